@@ -1,0 +1,1 @@
+//! Sign-on links of every supported protocol, behind one interface.

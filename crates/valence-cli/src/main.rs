@@ -1,0 +1,3 @@
+//! The `valence` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Signed HTTP for the Brightspace Valence API.

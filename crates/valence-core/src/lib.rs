@@ -1,0 +1,1 @@
+//! What Valence Desktop does, for the window and the command line alike.

@@ -1,0 +1,3 @@
+//! Builds the UI.
+
+fn main() {}

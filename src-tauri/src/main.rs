@@ -1,0 +1,3 @@
+//! The Valence Desktop window.
+
+fn main() {}
