@@ -90,6 +90,14 @@ impl Callback {
         &self.user.id
     }
 
+    /// The callback's query with `x_b` left blank, which is safe to show.
+    pub fn query_without_key(&self) -> String {
+        form_urlencoded::Serializer::new(String::new())
+            .extend_pairs([("x_a", self.user.id.as_str()), ("x_b", ""), ("x_c", &self.signature)])
+            .extend_pairs(self.state().map(|state| ("x_state", state)))
+            .finish()
+    }
+
     /// The credentials, if `app_key` signed them. The comparison takes constant time.
     pub fn verify(&self, app_key: &AppKey) -> Option<UserCredentials> {
         let base =

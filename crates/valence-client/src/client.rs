@@ -1,0 +1,240 @@
+//! The signing client.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::time::Duration;
+
+use lms_signing::valence::{AppCredentials, BaseString, CallSignature, ExposeSecret, UserCredentials};
+use serde_json::Value;
+use url::Url;
+
+use crate::pacing::Pacing;
+use crate::recorder::{Recorder, new_call};
+use crate::redirect::{Hop, Redirects};
+use crate::retry::{Retries, retry_after};
+use crate::transport::{DEFAULT_TIMEOUT, Transport, new_request};
+use crate::{
+    Error, Event, Identity, Observer, Reason, RefusalKind, Request, Response, Result, Secrets, Signing, Tamper,
+    is_loopback, target, upload,
+};
+
+/// What a [`Client`] is made from.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Config {
+    /// The one origin that calls are signed for.
+    pub host: Url,
+    /// The application's keys.
+    pub app: AppCredentials,
+    /// The person's keys, once someone has signed in.
+    pub user: Option<UserCredentials>,
+    /// Seconds that the server's clock was last found to be ahead.
+    pub clock_offset: i64,
+    /// How long the server may stay silent.
+    pub timeout: Duration,
+    /// Told of each exchange and clock correction.
+    pub observer: Observer,
+}
+
+impl Config {
+    /// Nobody signed in, no clock offset, a 30-second timeout and no observer.
+    pub fn new(host: Url, app: AppCredentials) -> Self {
+        Self { host, app, user: None, clock_offset: 0, timeout: DEFAULT_TIMEOUT, observer: Arc::new(|_| {}) }
+    }
+}
+
+/// Signs and sends calls to one Brightspace. Clones share connections, clock and limits.
+#[derive(Clone)]
+pub struct Client(Arc<Shared>);
+
+struct Shared {
+    config: Config,
+    secrets: Secrets,
+    clock_offset: AtomicI64,
+    transport: Transport,
+    pacing: Pacing,
+}
+
+impl Client {
+    /// Makes a client. No connection is opened yet.
+    pub fn new(config: Config) -> Self {
+        let user_key = config.user.as_ref().map(|user| user.key.expose_secret());
+        Self(Arc::new(Shared {
+            secrets: Secrets::new(user_key.into_iter().chain([config.app.key.expose_secret()])),
+            clock_offset: AtomicI64::new(config.clock_offset),
+            transport: Transport::new(config.timeout, false),
+            pacing: Pacing::new(),
+            config,
+        }))
+    }
+
+    /// The keys of this client, for keeping them out of what is shown.
+    pub fn secrets(&self) -> &Secrets {
+        &self.0.secrets
+    }
+
+    /// Seconds that the server's clock is ahead of this computer's, as last corrected.
+    pub fn clock_offset(&self) -> i64 {
+        self.0.clock_offset.load(Ordering::Relaxed)
+    }
+
+    /// The request's URL, signed now, for another program to send.
+    pub fn signed_url(&self, request: &Request) -> Result<Url> {
+        Ok(self.sign(request, self.resolve(&request.target)?)?.0)
+    }
+
+    /// GETs `target` and reads the JSON reply.
+    pub async fn get_json(&self, target: impl AsRef<str>) -> Result<Value> {
+        self.send(&Request::get(target.as_ref())).await?.success().await?.json().await
+    }
+
+    /// Sends a call and returns the last reply, whatever its status, after retries and redirects.
+    pub async fn send(&self, request: &Request) -> Result<Response> {
+        let mut request = request.clone();
+        let mut url = self.resolve(&request.target)?;
+        let call = new_call();
+        let (mut retries, mut redirects) = (Retries::default(), Redirects::default());
+        let (mut reason, mut corrected) = (Reason::First, false);
+        loop {
+            let mut reply = match self.round_trip(&request, &url, &call, reason).await {
+                Ok(reply) => reply,
+                Err(error) => {
+                    tokio::time::sleep(retries.after_error(&error).ok_or(error)?).await;
+                    reason = Reason::PassingFault;
+                    continue;
+                }
+            };
+            if (200..300).contains(&reply.status()) {
+                return Ok(reply);
+            }
+            if let Some(hop) = redirects.next(&mut reply, &request.method).await? {
+                url = self.redirect(&mut request, hop, reply.url()).map_err(|error| reply.recorder.fail(error))?;
+                reason = Reason::Redirect;
+                continue;
+            }
+            reply.read_refusal(request.identity).await;
+            if request.tamper.is_some() {
+                amend(&mut reply, |_| "Refused, as this request was broken on purpose.".to_owned());
+                return Ok(reply);
+            }
+            match reply.refusal().map(|refusal| refusal.kind) {
+                Some(RefusalKind::Clock(Some(time))) if !corrected && request.identity != Identity::Anonymous => {
+                    reply.recorder.exchange.clock_correction = Some(self.correct_clock(time));
+                    (reason, corrected) = (Reason::ClockCorrected, true);
+                }
+                Some(RefusalKind::RateLimited) => {
+                    let Some(wait) = retries.after_rate_limit(&reply) else {
+                        if let Some(wait) = retry_after(&reply) {
+                            amend(&mut reply, |said| format!("{said} It asks for a wait of {} s.", wait.as_secs()));
+                        }
+                        return Ok(reply);
+                    };
+                    self.0.pacing.pause(wait);
+                    reason = Reason::RateLimited;
+                }
+                _ if request.is_write() => {
+                    if reply.status() >= 500 {
+                        amend(&mut reply, |said| format!("{said} The change may have been made: check first."));
+                    }
+                    return Ok(reply);
+                }
+                _ => {
+                    let Some(wait) = retries.after_status(&reply) else { return Ok(reply) };
+                    drop(reply);
+                    tokio::time::sleep(wait).await;
+                    reason = Reason::PassingFault;
+                }
+            }
+        }
+    }
+
+    pub(crate) fn resolve(&self, target: &str) -> Result<Url> {
+        target::resolve(&self.0.config.host, target)
+    }
+
+    async fn round_trip(&self, request: &Request, url: &Url, call: &str, reason: Reason) -> Result<Response> {
+        let Shared { config, secrets, transport, pacing, .. } = &*self.0;
+        let place = pacing.admit().await;
+        let (url, signing) = self.sign(request, url.clone())?;
+        let mut outgoing = new_request(request.method.clone(), url);
+        let sent = upload::add_body(&mut outgoing, request).await?;
+
+        let mut recorder = Recorder::new(&config.observer, secrets, call, reason);
+        recorder.request(&outgoing, request.json.as_deref());
+        recorder.exchange.signing = signing;
+        recorder.exchange.attachment =
+            request.attachment.as_ref().and_then(|path| Some(std::path::absolute(path).ok()?.display().to_string()));
+        let reply = transport.send(outgoing, &sent).await.map_err(|error| recorder.fail(error))?;
+        let mut reply = Response::new(reply, recorder, transport.timeout);
+        reply.place = Some(place);
+        pacing.note_credit(&reply);
+        Ok(reply)
+    }
+
+    fn sign(&self, request: &Request, mut url: Url) -> Result<(Url, Option<Signing>)> {
+        let Config { host, app, user, .. } = &self.0.config;
+        if url.scheme() != "https" && !is_loopback(&url) {
+            return Err(Error::BadRequest(format!("{} must be reached by HTTPS.", target::host_of(host))));
+        }
+        let user = match request.identity {
+            Identity::User => Some(user.as_ref().ok_or(Error::SignedOut)?),
+            Identity::App => None,
+            Identity::Anonymous => return Ok((url, None)),
+        };
+        let clock_offset = self.clock_offset();
+        let staleness = if request.tamper == Some(Tamper::StaleTime) { 3600 } else { 0 };
+        let time = jiff::Timestamp::now().as_second() + clock_offset - staleness;
+        let base = BaseString::new(request.method.as_str(), url.path(), time);
+        let mut parameters = CallSignature::new(&base, app, user).parameters;
+        match &request.tamper {
+            Some(Tamper::LeaveOut { parameter }) => parameters.retain(|(name, _)| name != parameter),
+            Some(Tamper::WrongSignature { parameter }) => {
+                for (_, value) in parameters.iter_mut().filter(|(name, _)| name == parameter) {
+                    value.replace_range(..1, if value.starts_with('A') { "B" } else { "A" });
+                }
+            }
+            _ => {}
+        }
+        url.query_pairs_mut().extend_pairs(parameters);
+        Ok((url, Some(Signing { base, identity: request.identity, clock_offset, tamper: request.tamper.clone() })))
+    }
+
+    fn correct_clock(&self, server_time: i64) -> i64 {
+        let offset = server_time - jiff::Timestamp::now().as_second();
+        self.0.clock_offset.store(offset, Ordering::Relaxed);
+        (self.0.config.observer)(Event::ClockCorrected(offset));
+        offset
+    }
+
+    /// Adapts `request` to a redirect. Once a call has left the origin it is never signed again.
+    fn redirect(&self, request: &mut Request, hop: Hop, sent: &Url) -> Result<Url> {
+        let host = &self.0.config.host;
+        if !hop.repeats {
+            (request.method, request.json, request.attachment) = (reqwest::Method::GET, None, None);
+        }
+        if hop.url.origin() == host.origin() {
+            return Ok(target::without_signatures(hop.url));
+        }
+        let safe = match hop.url.scheme() {
+            "https" => true,
+            "http" => is_loopback(&hop.url) && is_loopback(host),
+            _ => false,
+        };
+        if !safe || request.is_write() || request.json.is_some() || request.attachment.is_some() {
+            let why = if safe { "the request's body would go with it" } else { "it is not HTTPS" };
+            let place = &hop.url[..url::Position::AfterPort];
+            return Err(Error::BadReply(format!("The redirect to {place} was not followed: {why}.")));
+        }
+        request.identity = Identity::Anonymous;
+        let was_sent = |name: &str, value: &str| sent.query_pairs().any(|pair| pair == (name.into(), value.into()));
+        Ok(target::without(hop.url, |name, value| name.starts_with("x_") && was_sent(name, value)))
+    }
+}
+
+/// Rewords a refusal, for the caller and the record alike.
+fn amend(reply: &mut Response, reword: impl FnOnce(&str) -> String) {
+    if let Some(refusal) = &mut reply.refusal {
+        refusal.message = reword(&refusal.message);
+        reply.recorder.exchange.problem = Some(refusal.message.clone());
+    }
+}

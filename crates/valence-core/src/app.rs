@@ -1,0 +1,92 @@
+//! One data folder, and everything that is kept open with it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use crate::history::Watcher;
+use crate::profile::StandIn;
+use crate::session::Session;
+use crate::store::Store;
+use crate::vault::Vault;
+use crate::{Code, Error, Result};
+
+/// The product, on one data folder. Clones share everything; other processes may use the folder too.
+#[derive(Clone)]
+pub struct Core(pub(crate) Arc<Inner>);
+
+pub(crate) struct Inner {
+    pub home: PathBuf,
+    pub store: Arc<Store>,
+    pub vault: Vault,
+    /// The profile that `VALENCE_HOST` and its fellows describe, or what is wrong with them.
+    pub stand_in: Option<Result<StandIn>>,
+    /// By profile ID.
+    pub sessions: tokio::sync::Mutex<HashMap<String, Session>>,
+    pub sandbox: tokio::sync::Mutex<Option<lms_sandbox::Sandbox>>,
+    pub watcher: Arc<OnceLock<Watcher>>,
+}
+
+impl Core {
+    /// `VALENCE_HOME`, or else the system's place for application data.
+    pub fn default_home() -> Result<PathBuf> {
+        let chosen = std::env::var_os("VALENCE_HOME").filter(|home| !home.is_empty()).map(PathBuf::from);
+        chosen.or_else(|| Some(dirs::data_local_dir()?.join("valence-desktop"))).ok_or_else(|| {
+            Error::new(Code::Storage, "There is no home folder to keep data in. Set VALENCE_HOME to a folder.")
+        })
+    }
+
+    /// Opens a data folder, making it if need be. The keychain is not touched.
+    pub fn open(home: &Path) -> Result<Self> {
+        Ok(Self::new(home, Store::open(home)?, None))
+    }
+
+    /// Opens the default folder. With `VALENCE_HOST` set, the variables stand in for the default
+    /// profile, and a folder that cannot be written is done without.
+    pub fn from_environment() -> Result<Self> {
+        let home = Self::default_home()?;
+        let stand_in = StandIn::from_environment();
+        let store = match Store::open(&home) {
+            Err(error) if error.code == Code::Storage && stand_in.is_some() => Store::in_memory(&error)?,
+            opened => opened?,
+        };
+        Ok(Self::new(&home, store, stand_in))
+    }
+
+    fn new(home: &Path, store: Store, stand_in: Option<Result<StandIn>>) -> Self {
+        Self(Arc::new(Inner {
+            home: home.to_owned(),
+            store: Arc::new(store),
+            vault: Vault::default(),
+            stand_in,
+            sessions: Default::default(),
+            sandbox: Default::default(),
+            watcher: Default::default(),
+        }))
+    }
+
+    /// The data folder.
+    pub fn home(&self) -> &Path {
+        &self.0.home
+    }
+
+    /// What the person should be told about the data folder, such as that a damaged file was set aside.
+    pub fn notice(&self) -> Option<&str> {
+        self.0.store.notice.as_deref()
+    }
+}
+
+/// Locks a mutex whose contents stay sound if a holder panics.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// 128 random bits as hex.
+pub(crate) fn random_id() -> String {
+    format!("{:032x}", rand::random::<u128>())
+}
+
+/// Unix seconds.
+pub(crate) fn now() -> i64 {
+    jiff::Timestamp::now().as_second()
+}

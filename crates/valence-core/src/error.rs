@@ -1,0 +1,117 @@
+//! The one error type: a stable code for programs and a message for people.
+
+use serde::Serialize;
+use ts_rs::TS;
+use valence_client::RefusalKind;
+
+/// The result of anything the product does.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What kind of thing went wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(export, export_to = "core.ts")]
+#[non_exhaustive]
+pub enum Code {
+    /// What was typed cannot be used.
+    Invalid,
+    /// The thing asked for does not exist.
+    NotFound,
+    /// No profile has been set up.
+    NoProfile,
+    /// The profile's App Key is not in the keychain.
+    AppKeyMissing,
+    /// Nobody is signed in, or the token has ended.
+    SignInNeeded,
+    /// The server cannot be reached.
+    Offline,
+    /// The server's certificate is not trusted.
+    Certificate,
+    /// The person may not do this.
+    NotPermitted,
+    /// The application's credit is used up.
+    RateLimited,
+    /// The server refused, failed or made no sense.
+    Server,
+    /// The keychain is absent, locked or silent.
+    Keychain,
+    /// The data folder cannot be read or written.
+    Storage,
+    /// The data folder belongs to a later release.
+    NewerData,
+    /// A file that the person named cannot be read, written or understood.
+    File,
+    /// The operating system would not do something.
+    System,
+    /// The person stopped it.
+    Cancelled,
+    /// The login window was closed before the end.
+    WindowClosed,
+    /// The person did not allow access.
+    ConsentDenied,
+    /// No callback came in time.
+    TimedOut,
+    /// The callback is not the application's Trusted URL.
+    TrustedUrl,
+    /// The LMS does not accept the application.
+    AppNotAllowed,
+    /// The login ended on the LMS's home page.
+    HomePage,
+    /// The callback's signature is wrong.
+    Forged,
+    /// The callback has been used before.
+    Replayed,
+    /// No sign-in is waiting for the callback.
+    Unsolicited,
+}
+
+/// A failure. The message says what happened and what to do next, and never holds a key.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, TS, thiserror::Error)]
+#[error("{message}")]
+#[ts(export, export_to = "core.ts", rename = "AppError")]
+pub struct Error {
+    /// For programs.
+    pub code: Code,
+    /// For people.
+    pub message: String,
+}
+
+impl Error {
+    /// An error with this code and message.
+    pub fn new(code: Code, message: impl Into<String>) -> Self {
+        Self { code, message: message.into() }
+    }
+
+    /// A failure to `action` ("read", "write") a file that the person named.
+    pub fn file(action: &str, path: &std::path::Path, cause: impl std::fmt::Display) -> Self {
+        Self::new(Code::File, format!("Could not {action} {}: {cause}.", path.display()))
+    }
+}
+
+impl From<valence_client::Error> for Error {
+    fn from(error: valence_client::Error) -> Self {
+        use valence_client::Error as Client;
+        let code = match &error {
+            _ if error.needs_sign_in() => Code::SignInNeeded,
+            _ if error.is_offline() => Code::Offline,
+            Client::BadRequest(_) => Code::Invalid,
+            Client::Certificate { .. } => Code::Certificate,
+            Client::File { .. } => Code::File,
+            Client::Refused(refusal) => match refusal.kind {
+                RefusalKind::App => Code::AppNotAllowed,
+                RefusalKind::NotPermitted => Code::NotPermitted,
+                RefusalKind::RateLimited => Code::RateLimited,
+                _ if refusal.status == 404 => Code::NotFound,
+                _ => Code::Server,
+            },
+            _ => Code::Server,
+        };
+        Self::new(code, error.to_string())
+    }
+}
+
+impl From<lms_signing::valence::CredentialError> for Error {
+    fn from(error: lms_signing::valence::CredentialError) -> Self {
+        Self::new(Code::Invalid, error.to_string())
+    }
+}

@@ -1,0 +1,67 @@
+//! Sending a recorded request again, ourselves or through curl.
+
+use valence_client::{Exchange, Identity, Request, Tamper};
+
+use super::{Record, Summary};
+use crate::{Code, Core, Error, Result, Session};
+
+impl Core {
+    /// Sends a signed entry again, freshly signed and perhaps broken on purpose. Returns the new entries.
+    pub async fn resend(&self, id: i64, tamper: Option<Tamper>) -> Result<Vec<Summary>> {
+        let (exchange, profile_id) = self.whole_exchange(id)?;
+        let (session, mut request) = self.rebuild(&exchange, profile_id).await?;
+        if let Some(tamper) = tamper {
+            request = request.tamper(tamper);
+        }
+        let mut reply = session.client().send(&request).await?;
+        // How the body ended is in the entry, which is what the caller shows.
+        let _ = reply.read_into(&mut Vec::new()).await;
+        let call = reply.call().to_owned();
+        drop(reply);
+        self.history_of_call(&call)
+    }
+
+    /// An entry as a curl command. A signed one is signed anew, so it works for the next few minutes.
+    pub async fn curl_command(&self, id: i64) -> Result<String> {
+        let (exchange, profile_id) = self.whole_exchange(id)?;
+        if exchange.signing.is_none() {
+            return Ok(exchange.curl(&exchange.url));
+        }
+        let (session, request) = self.rebuild(&exchange, profile_id).await?;
+        let command = exchange.curl(session.client().signed_url(&request)?.as_str());
+        Ok(command)
+    }
+
+    fn whole_exchange(&self, id: i64) -> Result<(Box<Exchange>, Option<String>)> {
+        match self.stored_entry(id)? {
+            (profile_id, _, Record::Exchange(exchange)) if !exchange.request_shortened => Ok((exchange, profile_id)),
+            (.., Record::Exchange(_)) => {
+                Err(Error::new(Code::Invalid, "Only the first 256 KB of this request's body was kept, so it cannot be repeated."))
+            }
+            (.., Record::Step(_)) => Err(Error::new(Code::Invalid, "A sign-in step is not a request that can be repeated.")),
+        }
+    }
+
+    async fn rebuild(&self, exchange: &Exchange, profile_id: Option<String>) -> Result<(Session, Request)> {
+        let (Some(signing), Some(profile_id)) = (&exchange.signing, profile_id) else {
+            return Err(Error::new(Code::Invalid, "Only a signed API call can be sent again from here."));
+        };
+        if self.profile(Some(&profile_id)).is_err() {
+            return Err(Error::new(Code::NotFound, "The keys that signed this call are not in any profile."));
+        }
+        let session = match signing.identity {
+            Identity::User => self.session(Some(&profile_id)).await?,
+            _ => self.app_session(Some(&profile_id)).await?,
+        };
+        // Only the path and query, since the built-in sandbox may have moved to another port.
+        let url = url::Url::parse(&exchange.url).map_err(|error| Error::new(Code::Invalid, error.to_string()))?;
+        let mut request = Request::new(&exchange.method, &url[url::Position::BeforePath..])?.identity(signing.identity);
+        if let Some(body) = &exchange.request_body {
+            request = request.json(body)?;
+        }
+        if let Some(file) = &exchange.attachment {
+            request = request.attach(file);
+        }
+        Ok((session, request))
+    }
+}

@@ -1,0 +1,1 @@
+//! The learner's data: what is due, grades, news and files.

@@ -1,0 +1,119 @@
+//! Reading what a person types for a profile.
+
+use lms_signing::valence::{AppId, AppKey};
+use serde::Deserialize;
+use ts_rs::TS;
+use url::Url;
+use valence_client::is_loopback;
+
+use crate::{Code, Error, Result};
+
+/// The callback that the installed app answers.
+pub const DEFAULT_CALLBACK: &str = "valence-desktop://auth/callback";
+
+const MAX_NAME: usize = 80;
+const MAX_ADDRESS: usize = 8192;
+/// Schemes that a webview or the system gives a meaning of its own.
+const RESERVED_SCHEMES: [&str; 10] =
+    ["about", "asset", "blob", "data", "file", "ftp", "ipc", "javascript", "mailto", "tauri"];
+
+/// A profile as typed. It holds a key, so it can be neither printed nor serialised.
+#[derive(Clone, Default, Deserialize, TS)]
+#[ts(export, export_to = "core.ts")]
+pub struct ProfileForm {
+    /// Blank means the host's name.
+    pub name: String,
+    /// Bare, or any page's full address.
+    pub host: String,
+    /// The application's ID.
+    pub app_id: String,
+    /// Blank, when editing, keeps the stored key.
+    pub app_key: String,
+    /// Blank means [`DEFAULT_CALLBACK`].
+    pub callback: String,
+}
+
+pub(super) struct Checked {
+    pub name: String,
+    pub host: Url,
+    pub app_id: AppId,
+    pub app_key: Option<AppKey>,
+    pub callback: String,
+}
+
+impl ProfileForm {
+    pub(super) fn check(&self) -> Result<Checked> {
+        let host = parse_host(&self.host)?;
+        let name = self.name.split_whitespace().collect::<Vec<_>>().join(" ");
+        if name.chars().count() > MAX_NAME || name.contains(char::is_control) {
+            return Err(invalid(format!("A profile's name is plain text of at most {MAX_NAME} characters.")));
+        }
+        Ok(Checked {
+            name: if name.is_empty() { host.host_str().unwrap_or_default().to_owned() } else { name },
+            host,
+            app_id: AppId::parse(&self.app_id)?,
+            app_key: (!self.app_key.trim().is_empty()).then(|| AppKey::parse(&self.app_key)).transpose()?,
+            callback: parse_callback(&self.callback)?,
+        })
+    }
+}
+
+fn invalid(message: impl Into<String>) -> Error {
+    Error::new(Code::Invalid, message)
+}
+
+fn unwrapped(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || "\"'<>“”\u{feff}\u{200b}".contains(c))
+}
+
+/// The origin of a host typed bare, in capitals, or as any page's address.
+pub(super) fn parse_host(text: &str) -> Result<Url> {
+    let text = unwrapped(text);
+    if text.is_empty() {
+        return Err(invalid("The host is empty. Give your LMS's address, such as learn.example.edu."));
+    }
+    if text.len() > MAX_ADDRESS {
+        return Err(invalid(format!("The host is longer than the limit of {MAX_ADDRESS} bytes.")));
+    }
+    let has_scheme = text.split_once("://").is_some_and(|(scheme, _)| !scheme.contains(['/', '?']));
+    let with_scheme = |scheme: &str| Url::parse(&format!("{scheme}://{}", text.trim_start_matches('/')));
+    let parsed = match with_scheme("http") {
+        _ if has_scheme => Url::parse(text),
+        Ok(local) if is_loopback(&local) => Ok(local),
+        _ => with_scheme("https"),
+    };
+    let url = parsed.map_err(|error| invalid(format!("The host is not a web address: {error}.")))?;
+    match url.scheme() {
+        _ if !url.username().is_empty() || url.password().is_some() => {
+            Err(invalid("The host holds an @. Give the LMS's address, such as learn.example.edu, with no user name."))
+        }
+        "http" if !is_loopback(&url) => {
+            Err(invalid("The host must use HTTPS: plain http:// is allowed only for this computer (127.0.0.1)."))
+        }
+        "http" | "https" => Url::parse(&url.origin().ascii_serialization())
+            .map_err(|error| invalid(format!("The host is not a web address: {error}."))),
+        _ => Err(invalid("The host must be a web address that starts with https://.")),
+    }
+}
+
+/// Checks a callback but does not normalise it: the LMS matches it byte for byte.
+pub(super) fn parse_callback(text: &str) -> Result<String> {
+    let text = unwrapped(text);
+    if text.is_empty() {
+        return Ok(DEFAULT_CALLBACK.to_owned());
+    }
+    let plain = text.len() <= MAX_ADDRESS && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == '#');
+    let url = Url::parse(text).ok().filter(|url| plain && !url.cannot_be_a_base()).ok_or_else(|| {
+        invalid(format!("The callback must be a whole address with no spaces or #, such as {DEFAULT_CALLBACK}."))
+    })?;
+    match url.scheme() {
+        "http" if !is_loopback(&url) => Err(invalid(
+            "A plain http:// callback would expose the user's key, so it is allowed only on 127.0.0.1.",
+        )),
+        "http" if url.port() == Some(0) => Err(invalid("A loopback callback needs a fixed port, not 0.")),
+        scheme if RESERVED_SCHEMES.contains(&scheme) => {
+            Err(invalid(format!("The callback cannot use the {scheme}: scheme. Use one such as {DEFAULT_CALLBACK}.")))
+        }
+        _ => Ok(text.to_owned()),
+    }
+}

@@ -1,0 +1,153 @@
+//! The native-app sign-in. A pending sign-in is a database row, so any process can finish it.
+
+mod callback;
+mod loopback;
+mod setback;
+
+use std::time::Duration;
+
+use lms_signing::valence::sign_in_url;
+use rusqlite::{OptionalExtension, params};
+use url::Url;
+use valence_client::Secrets;
+
+pub use callback::{Confirmation, Outcome, Via};
+pub use setback::Setback;
+
+use self::loopback::Listener;
+use crate::app::{now, random_id};
+use crate::history::Step;
+use crate::{Code, Core, Error, Profile, Result};
+
+/// How long a callback is waited for, in seconds.
+const LIFE: i64 = 600;
+/// How long an ended sign-in is remembered, in seconds, to recognise its callback again.
+const MEMORY: i64 = 30 * 24 * 3600;
+
+/// A sign-in that has been started.
+pub struct SignIn {
+    core: Core,
+    id: String,
+    profile: Profile,
+    url: Url,
+    listener: Option<Listener>,
+}
+
+/// What happens next to a waiting sign-in.
+pub enum Progress {
+    /// A callback reached the loopback address, and this is what came of it.
+    Callback(Result<Outcome>),
+    /// The sign-in is over, in this process or another.
+    Ended(Result<Profile>),
+}
+
+impl Core {
+    /// Starts a sign-in, in place of any that the profile had waiting. A working sign-in is untouched
+    /// until this one succeeds.
+    pub async fn begin_sign_in(&self, profile: Option<&str>) -> Result<SignIn> {
+        let profile = self.reachable_profile(profile).await?;
+        let app = self.app_credentials(&profile).await?;
+        let listener = Listener::bind(self, &profile.callback).await?;
+        let id = random_id();
+        self.0.store.write(|db| {
+            db.execute("DELETE FROM sign_ins WHERE started < ?", [now() - MEMORY])?;
+            let replace = "UPDATE sign_ins SET status = 'cancelled' WHERE profile_id = ? AND status != 'done'";
+            db.execute(replace, [&profile.id])?;
+            db.execute("INSERT INTO sign_ins VALUES (?, ?, ?, 'pending', NULL)", params![id, profile.id, now()])
+        })?;
+        let url = sign_in_url(&profile.host, &app, &profile.callback, Some(&id));
+        let detail = "The App Key signs the callback address, to prove which application is asking.";
+        self.record_step(Some(&profile), &id, Step::new("1–2", "Sign-in started", detail).at(url.as_str()));
+        Ok(SignIn { core: self.clone(), id, profile, url, listener })
+    }
+
+    /// Ends a waiting sign-in, and returns the error that says why.
+    pub fn abandon_sign_in(&self, id: &str, why: Setback) -> Error {
+        let cancel = "UPDATE sign_ins SET status = 'cancelled' WHERE id = ? AND status IN ('pending', 'claimed') \
+                      RETURNING profile_id";
+        let ended = self.0.store.write(|db| db.query_row(cancel, [id], |row| row.get::<_, String>(0)).optional());
+        let profile = ended.ok().flatten().and_then(|profile_id| self.profile(Some(&profile_id)).ok());
+        let error = why.error(profile.as_ref());
+        if profile.is_some() {
+            self.record_step(profile.as_ref(), id, Step::failed("3–7", "Sign-in stopped", &error));
+        }
+        error
+    }
+
+    /// Notes a page that the login window opened. Its query is left out: it may hold another system's tokens.
+    pub fn note_login_page(&self, id: &str, profile: &Profile, page: &Url) {
+        let detail = format!("{}{}", page.origin().ascii_serialization(), page.path());
+        self.record_step(Some(profile), id, Step::new("3–6", "The LMS asks who you are", &detail));
+    }
+}
+
+impl SignIn {
+    /// Names this sign-in to [`Core::abandon_sign_in`] and [`Via::LoginWindow`].
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The profile being signed in to.
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    /// The address to open in a browser.
+    pub fn url(&self) -> &Url {
+        &self.url
+    }
+
+    /// Opens the sign-in address with no cookies, to find out what a browser would not tell us: no
+    /// network, a bad certificate, or an application that the LMS refuses. Any of them ends the sign-in.
+    pub async fn check_server(&self) -> Result<()> {
+        let observer = self.core.observer(Some(&self.profile), Some(&self.id));
+        let browser = valence_client::Browser::new(observer, Secrets::default()).stay_on_origin();
+        let setback = match browser.get(self.url.as_str()).await.map_err(Error::from) {
+            Ok(page) if matches!(page.status, 400 | 403 | 404) => Setback::on_page(&self.profile, &page.url, &page.body)
+                .or_else(|| Setback::at_sign_in_route(&page)),
+            Ok(page) => Setback::in_text(&page.body),
+            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => Some(Setback::Other(error)),
+            Err(_) => None,
+        };
+        setback.map_or(Ok(()), |setback| Err(self.core.abandon_sign_in(&self.id, setback)))
+    }
+
+    /// Waits for the next development. It is safe to drop and call again.
+    pub async fn progress(&mut self) -> Progress {
+        loop {
+            if let Some(outcome) = self.listener.as_mut().and_then(Listener::take) {
+                return Progress::Callback(outcome);
+            }
+            // While the listener is at work, its outcome is the one to report.
+            if !self.listener.as_ref().is_some_and(Listener::is_busy)
+                && let Some(ending) = self.ending().transpose()
+            {
+                return Progress::Ended(ending);
+            }
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+    }
+
+    /// Waits until the browser that brought a loopback callback has had its page.
+    pub async fn close(self) {
+        if let Some(listener) = self.listener {
+            listener.close().await;
+        }
+    }
+
+    fn ending(&self) -> Result<Option<Profile>> {
+        let select = "SELECT status, started FROM sign_ins WHERE id = ?";
+        let (status, started): (String, i64) =
+            self.core.0.store.read(|db| db.query_row(select, [&self.id], |row| Ok((row.get(0)?, row.get(1)?))))?;
+        match status.as_str() {
+            "done" => self.core.profile(Some(&self.profile.id)).map(Some),
+            "cancelled" => Err(Setback::Cancelled.error(None)),
+            _ if has_expired(started) => Err(self.core.abandon_sign_in(&self.id, Setback::TimedOut)),
+            _ => Ok(None),
+        }
+    }
+}
+
+fn has_expired(started: i64) -> bool {
+    (now() - started).abs() > LIFE
+}

@@ -1,0 +1,148 @@
+//! The OS keychain. Its calls can block for ever, so they run on one thread of their own, with a timeout.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use std::time::Duration;
+
+use keyring_core::{CredentialStore, Entry};
+use secrecy::{ExposeSecret, SecretString};
+
+use crate::app::lock;
+use crate::{Code, Error, Result};
+
+/// The `service` attribute of every entry.
+const SERVICE: &str = "valence-desktop";
+/// Long enough to type a password into an unlock prompt.
+const TIMEOUT: Duration = Duration::from_secs(20);
+
+type Job = Box<dyn FnOnce(&mut Option<Arc<CredentialStore>>) + Send>;
+
+/// Secrets by name. What the keychain will not take is held in memory, and nowhere else.
+#[derive(Default)]
+pub(crate) struct Vault {
+    jobs: OnceLock<mpsc::Sender<Job>>,
+    /// Set while a call that timed out still holds the thread.
+    stuck: Arc<AtomicBool>,
+    /// Set when the last call found no keychain at all.
+    absent: AtomicBool,
+    memory: Mutex<HashMap<String, SecretString>>,
+}
+
+impl Vault {
+    pub async fn get(&self, name: &str) -> Result<Option<SecretString>> {
+        if let Some(secret) = lock(&self.memory).get(name) {
+            return Ok(Some(secret.clone()));
+        }
+        self.run(name, |entry| entry.get_password().map(SecretString::from)).await
+    }
+
+    /// On failure the secret is still there to `get` until the process ends.
+    pub async fn set(&self, name: &str, secret: SecretString) -> Result<()> {
+        let copy = secret.clone();
+        let stored = self.run(name, move |entry| entry.set_password(copy.expose_secret())).await;
+        match &stored {
+            Ok(_) => lock(&self.memory).remove(name),
+            Err(_) => lock(&self.memory).insert(name.to_owned(), secret),
+        };
+        stored.map(drop)
+    }
+
+    pub async fn remove(&self, name: &str) -> Result<()> {
+        let was_in_memory = lock(&self.memory).remove(name).is_some();
+        match self.run(name, |entry| entry.delete_credential()).await {
+            Err(error) if !was_in_memory => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether this secret will be gone when the process ends.
+    pub fn is_in_memory(&self, name: &str) -> bool {
+        lock(&self.memory).contains_key(name)
+    }
+
+    /// Whether the last call failed because there is no keychain, in which case it holds nothing of ours.
+    pub fn is_absent(&self) -> bool {
+        self.absent.load(Ordering::SeqCst)
+    }
+
+    /// `None` means that there is no such entry.
+    async fn run<T: Send + 'static>(
+        &self,
+        name: &str,
+        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let silent = || Error::new(Code::Keychain, "The keychain did not answer. Unlock it, or restart it.");
+        if self.stuck.load(Ordering::SeqCst) {
+            return Err(silent());
+        }
+        let (answer, answered) = tokio::sync::oneshot::channel();
+        let name = name.to_owned();
+        let job: Job = Box::new(move |store| {
+            if !answer.is_closed() {
+                let _ = answer.send(with_entry(store, &name, action));
+            }
+        });
+        self.jobs.get_or_init(start_thread).send(job).map_err(|_| silent())?;
+        match tokio::time::timeout(TIMEOUT, answered).await {
+            Ok(result) => {
+                let result = result.map_err(|_| silent())?;
+                self.absent.store(result.as_ref().is_err_and(|error| *error == no_keychain()), Ordering::SeqCst);
+                result
+            }
+            Err(_) => {
+                self.stuck.store(true, Ordering::SeqCst);
+                // This runs once the thread is free again.
+                let stuck = self.stuck.clone();
+                let _ = self.jobs.get_or_init(start_thread).send(Box::new(move |_| stuck.store(false, Ordering::SeqCst)));
+                Err(silent())
+            }
+        }
+    }
+}
+
+fn start_thread() -> mpsc::Sender<Job> {
+    let (jobs, queue) = mpsc::channel::<Job>();
+    std::thread::spawn(move || {
+        let mut store = None;
+        queue.into_iter().for_each(|job| job(&mut store));
+    });
+    jobs
+}
+
+/// The connection is kept only while it works, so a keychain that is started later is found.
+fn with_entry<T>(
+    kept: &mut Option<Arc<CredentialStore>>,
+    name: &str,
+    action: impl FnOnce(&Entry) -> keyring_core::Result<T>,
+) -> Result<Option<T>> {
+    let store = kept.take().map_or_else(connect, Ok).map_err(|_| no_keychain())?;
+    let value = match store.build(SERVICE, name, None).and_then(|entry| action(&entry)) {
+        Ok(value) => Some(value),
+        Err(keyring_core::Error::NoEntry) => None,
+        Err(keyring_core::Error::NoStorageAccess(_)) => {
+            return Err(Error::new(Code::Keychain, "The keychain is locked. Unlock it and try again."));
+        }
+        Err(error) => {
+            return Err(Error::new(Code::Keychain, format!("The keychain is locked or not working ({error}).")));
+        }
+    };
+    *kept = Some(store);
+    Ok(value)
+}
+
+fn no_keychain() -> Error {
+    let hint = if cfg!(target_os = "linux") { " Start one, such as GNOME Keyring or KWallet." } else { "" };
+    Error::new(Code::Keychain, format!("No keychain is available on this computer.{hint}"))
+}
+
+fn connect() -> keyring_core::Result<Arc<CredentialStore>> {
+    #[cfg(target_os = "macos")]
+    use apple_native_keyring_store::keychain::Store;
+    #[cfg(windows)]
+    use windows_native_keyring_store::Store;
+    #[cfg(target_os = "linux")]
+    use zbus_secret_service_keyring_store::Store;
+
+    Ok(Store::new()?)
+}
