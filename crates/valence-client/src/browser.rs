@@ -90,7 +90,8 @@ impl Browser {
 }
 
 fn hide_passwords(form: &str) -> String {
-    let is_password = |name: &str| ["password", "pwd"].iter().any(|word| name.to_ascii_lowercase().contains(word));
+    let is_password =
+        |name: &str| ["password", "pwd"].iter().any(|word| name.to_ascii_lowercase().contains(word));
     let pairs = form.split('&').map(|pair| match pair.split_once('=') {
         Some((name, _)) if is_password(name) => format!("{name}={}", crate::trace::HIDDEN),
         _ => pair.to_owned(),

@@ -1,7 +1,7 @@
 //! The signing client.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use std::time::Duration;
 
 use lms_signing::valence::{AppCredentials, BaseString, CallSignature, ExposeSecret, UserCredentials};
@@ -14,8 +14,8 @@ use crate::redirect::{Hop, Redirects};
 use crate::retry::{Retries, retry_after};
 use crate::transport::{DEFAULT_TIMEOUT, Transport, new_request};
 use crate::{
-    Error, Event, Identity, Observer, Reason, RefusalKind, Request, Response, Result, Secrets, Signing, Tamper,
-    is_loopback, target, upload,
+    Error, Event, Identity, Observer, Reason, RefusalKind, Request, Response, Result, Secrets, Signing,
+    Tamper, is_loopback, target, upload,
 };
 
 /// What a [`Client`] is made from.
@@ -51,6 +51,7 @@ struct Shared {
     config: Config,
     secrets: Secrets,
     clock_offset: AtomicI64,
+    calls_sent: AtomicU64,
     transport: Transport,
     pacing: Pacing,
 }
@@ -62,6 +63,7 @@ impl Client {
         Self(Arc::new(Shared {
             secrets: Secrets::new(user_key.into_iter().chain([config.app.key.expose_secret()])),
             clock_offset: AtomicI64::new(config.clock_offset),
+            calls_sent: AtomicU64::new(0),
             transport: Transport::new(config.timeout, false),
             pacing: Pacing::new(),
             config,
@@ -76,6 +78,11 @@ impl Client {
     /// Seconds that the server's clock is ahead of this computer's, as last corrected.
     pub fn clock_offset(&self) -> i64 {
         self.0.clock_offset.load(Ordering::Relaxed)
+    }
+
+    /// How many round trips this client and its clones have made, retries and pages included.
+    pub fn calls_sent(&self) -> u64 {
+        self.0.calls_sent.load(Ordering::Relaxed)
     }
 
     /// The request's URL, signed now, for another program to send.
@@ -108,7 +115,9 @@ impl Client {
                 return Ok(reply);
             }
             if let Some(hop) = redirects.next(&mut reply, &request.method).await? {
-                url = self.redirect(&mut request, hop, reply.url()).map_err(|error| reply.recorder.fail(error))?;
+                url = self
+                    .redirect(&mut request, hop, reply.url())
+                    .map_err(|error| reply.recorder.fail(error))?;
                 reason = Reason::Redirect;
                 continue;
             }
@@ -118,14 +127,18 @@ impl Client {
                 return Ok(reply);
             }
             match reply.refusal().map(|refusal| refusal.kind) {
-                Some(RefusalKind::Clock(Some(time))) if !corrected && request.identity != Identity::Anonymous => {
+                Some(RefusalKind::Clock(Some(time)))
+                    if !corrected && request.identity != Identity::Anonymous =>
+                {
                     reply.recorder.exchange.clock_correction = Some(self.correct_clock(time));
                     (reason, corrected) = (Reason::ClockCorrected, true);
                 }
                 Some(RefusalKind::RateLimited) => {
                     let Some(wait) = retries.after_rate_limit(&reply) else {
                         if let Some(wait) = retry_after(&reply) {
-                            amend(&mut reply, |said| format!("{said} It asks for a wait of {} s.", wait.as_secs()));
+                            amend(&mut reply, |said| {
+                                format!("{said} It asks for a wait of {} s.", wait.as_secs())
+                            });
                         }
                         return Ok(reply);
                     };
@@ -134,7 +147,9 @@ impl Client {
                 }
                 _ if request.is_write() => {
                     if reply.status() >= 500 {
-                        amend(&mut reply, |said| format!("{said} The change may have been made: check first."));
+                        amend(&mut reply, |said| {
+                            format!("{said} The change may have been made: check first.")
+                        });
                     }
                     return Ok(reply);
                 }
@@ -159,11 +174,14 @@ impl Client {
         let mut outgoing = new_request(request.method.clone(), url);
         let sent = upload::add_body(&mut outgoing, request).await?;
 
+        self.0.calls_sent.fetch_add(1, Ordering::Relaxed);
         let mut recorder = Recorder::new(&config.observer, secrets, call, reason);
         recorder.request(&outgoing, request.json.as_deref());
         recorder.exchange.signing = signing;
-        recorder.exchange.attachment =
-            request.attachment.as_ref().and_then(|path| Some(std::path::absolute(path).ok()?.display().to_string()));
+        recorder.exchange.attachment = request
+            .attachment
+            .as_ref()
+            .and_then(|path| Some(std::path::absolute(path).ok()?.display().to_string()));
         let reply = transport.send(outgoing, &sent).await.map_err(|error| recorder.fail(error))?;
         let mut reply = Response::new(reply, recorder, transport.timeout);
         reply.place = Some(place);
@@ -196,7 +214,10 @@ impl Client {
             _ => {}
         }
         url.query_pairs_mut().extend_pairs(parameters);
-        Ok((url, Some(Signing { base, identity: request.identity, clock_offset, tamper: request.tamper.clone() })))
+        Ok((
+            url,
+            Some(Signing { base, identity: request.identity, clock_offset, tamper: request.tamper.clone() }),
+        ))
     }
 
     fn correct_clock(&self, server_time: i64) -> i64 {
@@ -226,7 +247,8 @@ impl Client {
             return Err(Error::BadReply(format!("The redirect to {place} was not followed: {why}.")));
         }
         request.identity = Identity::Anonymous;
-        let was_sent = |name: &str, value: &str| sent.query_pairs().any(|pair| pair == (name.into(), value.into()));
+        let was_sent =
+            |name: &str, value: &str| sent.query_pairs().any(|pair| pair == (name.into(), value.into()));
         Ok(target::without(hop.url, |name, value| name.starts_with("x_") && was_sent(name, value)))
     }
 }

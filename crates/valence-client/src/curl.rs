@@ -24,7 +24,8 @@ impl Exchange {
         match (&self.attachment, kind.split_once("boundary=")) {
             // curl's own multipart writer cannot produce the part headers that Brightspace insists on.
             (Some(file), Some((_, boundary))) => {
-                let head = lines_before_file(boundary, body, Path::new(file)).map(|line| quote(&line)).join(" ");
+                let head =
+                    lines_before_file(boundary, body, Path::new(file)).map(|line| quote(&line)).join(" ");
                 let (file, tail) = (quote(file), quote(&format!("--{boundary}--")));
                 format!(
                     "{{ printf '%s\\r\\n' {head}; cat {file}; printf '\\r\\n%s' {tail}; }} |\n{command} --data-binary @-"

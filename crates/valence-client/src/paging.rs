@@ -89,7 +89,10 @@ impl Pages {
         while let Some(items) = self.next().await? {
             size += items.iter().map(|item| item.get().len()).sum::<usize>();
             if size > MAX_BODY {
-                return Err(Error::BadReply(format!("The list is larger than the limit of {} MB.", MAX_BODY >> 20)));
+                return Err(Error::BadReply(format!(
+                    "The list is larger than the limit of {} MB.",
+                    MAX_BODY >> 20
+                )));
             }
             all.extend(items);
         }
@@ -123,20 +126,28 @@ fn read_numbered(body: &RawValue, url: Url) -> Result<(Items, Option<Url>)> {
 fn read_wrapped(body: &RawValue, url: Url) -> Result<(Items, Option<Url>)> {
     let fields: HashMap<String, &RawValue> = serde_json::from_str(body.get()).map_err(|_| not_a_list())?;
     let list = fields.get("Items").or(fields.get("Objects")).ok_or_else(not_a_list)?;
-    let items = serde_json::from_str::<Option<Items>>(list.get()).map_err(|_| not_a_list())?.unwrap_or_default();
-    let field = |name| fields.get(name).and_then(|raw| serde_json::from_str(raw.get()).ok()).unwrap_or(Value::Null);
+    let items =
+        serde_json::from_str::<Option<Items>>(list.get()).map_err(|_| not_a_list())?.unwrap_or_default();
+    let field =
+        |name| fields.get(name).and_then(|raw| serde_json::from_str(raw.get()).ok()).unwrap_or(Value::Null);
 
     let info = field("PagingInfo");
     if info["HasMoreItems"] == true || info["HasMoreItems"] == "true" {
         let bookmark = match &info["Bookmark"] {
             Value::String(text) if !text.is_empty() => text.clone(),
             Value::Number(number) => number.to_string(),
-            _ => return Err(Error::BadReply("The server says there are more items but gives no bookmark.".into())),
+            _ => {
+                return Err(Error::BadReply(
+                    "The server says there are more items but gives no bookmark.".into(),
+                ));
+            }
         };
         return Ok((items, Some(with_parameter(url, "bookmark", &bookmark))));
     }
     let next = field("Next");
-    let Some(link) = next.as_str().map(str::trim).filter(|link| !link.is_empty()) else { return Ok((items, None)) };
+    let Some(link) = next.as_str().map(str::trim).filter(|link| !link.is_empty()) else {
+        return Ok((items, None));
+    };
     match url.join(link) {
         Ok(next) if next.origin() == url.origin() => Ok((items, Some(without_signatures(next)))),
         Ok(next) => Err(Error::BadReply(format!(

@@ -84,7 +84,10 @@ impl Recorder {
             "cookie" | "set-cookie" | "authorization" => HIDDEN.to_owned(),
             _ => self.secrets.hide(&String::from_utf8_lossy(value)),
         };
-        headers.iter().map(|(name, value)| (name.to_string(), shown(name.as_str(), value.as_bytes()))).collect()
+        headers
+            .iter()
+            .map(|(name, value)| (name.to_string(), shown(name.as_str(), value.as_bytes())))
+            .collect()
     }
 
     fn shorten(&self, text: &str, limit: usize) -> String {
@@ -102,7 +105,9 @@ impl Drop for Recorder {
         }
         let text = match str::from_utf8(&self.start_of_body) {
             Ok(text) => Some(text),
-            Err(cut) if cut.error_len().is_none() => str::from_utf8(&self.start_of_body[..cut.valid_up_to()]).ok(),
+            Err(cut) if cut.error_len().is_none() => {
+                str::from_utf8(&self.start_of_body[..cut.valid_up_to()]).ok()
+            }
             Err(_) => None,
         };
         let text = text.filter(|text| !text.is_empty() && !text.contains('\0'));

@@ -45,7 +45,9 @@ impl Refusal {
         let text = text.trim_start_matches('\u{feff}').trim();
         let (kind, meaning) = match status {
             401 | 403 => read_denial(status, &text.to_lowercase(), identity),
-            429 => (RefusalKind::RateLimited, "This app has used up its calls for the minute; try again shortly"),
+            429 => {
+                (RefusalKind::RateLimited, "This app has used up its calls for the minute; try again shortly")
+            }
             _ => (RefusalKind::Other, plain_status(status)),
         };
         let said = match kind {
@@ -63,7 +65,10 @@ fn read_denial(status: u16, lower: &str, identity: Identity) -> (RefusalKind, &'
         return (RefusalKind::Clock(time), "The time in the request is too far from the server's clock");
     }
     if lower.contains("not authorized on this lms") {
-        return (RefusalKind::App, "This app is not allowed on this LMS; ask your administrator to enable it");
+        return (
+            RefusalKind::App,
+            "This app is not allowed on this LMS; ask your administrator to enable it",
+        );
     }
     let expired = lower.contains("token expired");
     let invalid = status == 401 || lower.contains("invalid token") || lower.contains("invalid-token");
@@ -76,7 +81,9 @@ fn read_denial(status: u16, lower: &str, identity: Identity) -> (RefusalKind, &'
         Identity::App if invalid => {
             (RefusalKind::App, "The server does not accept this App ID and App Key for a call without a user")
         }
-        Identity::User => (RefusalKind::NotPermitted, "Not permitted: your account is not allowed to do this"),
+        Identity::User => {
+            (RefusalKind::NotPermitted, "Not permitted: your account is not allowed to do this")
+        }
         _ => (RefusalKind::NotPermitted, "Not permitted: this needs a signed-in user"),
     }
 }

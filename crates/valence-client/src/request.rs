@@ -70,8 +70,12 @@ impl Request {
     pub fn new(method: &str, target: impl Into<String>) -> Result<Self> {
         let name = method.trim().to_ascii_uppercase();
         match Method::from_bytes(name.as_bytes()) {
-            Ok(method) if name.bytes().all(|b| b.is_ascii_uppercase()) => Ok(Self { method, ..Self::get(target) }),
-            _ => Err(Error::BadRequest(format!("{method:?} is not an HTTP method. Use one such as GET or POST."))),
+            Ok(method) if name.bytes().all(|b| b.is_ascii_uppercase()) => {
+                Ok(Self { method, ..Self::get(target) })
+            }
+            _ => Err(Error::BadRequest(format!(
+                "{method:?} is not an HTTP method. Use one such as GET or POST."
+            ))),
         }
     }
 

@@ -131,7 +131,9 @@ impl Response {
                 self.finish();
                 return Ok(None);
             }
-            Ok(Err(error)) => Error::CutOff { received: self.recorder.exchange.size, cause: transport::cause(error) },
+            Ok(Err(error)) => {
+                Error::CutOff { received: self.recorder.exchange.size, cause: transport::cause(error) }
+            }
             Err(_) => Error::Timeout { host: host_of(self.url()), seconds: self.timeout.as_secs() },
         };
         Err(self.recorder.fail(error))
@@ -199,7 +201,9 @@ impl Response {
         drop(chunks);
         let written = writer.await.unwrap_or_else(|stopped| Err(std::io::Error::other(stopped)));
         written
-            .and_then(|()| partial.map_or(Ok(()), |partial| partial.persist(path).map_err(|failed| failed.error)))
+            .and_then(|()| {
+                partial.map_or(Ok(()), |partial| partial.persist(path).map_err(|failed| failed.error))
+            })
             .map_err(|source| self.recorder.fail(unwritable(source)))?;
         Ok(size)
     }
@@ -211,7 +215,10 @@ fn open_partial(path: &Path) -> std::io::Result<(std::fs::File, Option<tempfile:
         return Ok((std::fs::File::create(path)?, None));
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let made = tempfile::Builder::new().prefix(".valence-").suffix(".part").make_in(folder, |name| std::fs::File::create_new(name));
+    let made = tempfile::Builder::new()
+        .prefix(".valence-")
+        .suffix(".part")
+        .make_in(folder, |name| std::fs::File::create_new(name));
     let (file, name) = made?.into_parts();
     Ok((file, Some(name)))
 }

@@ -47,7 +47,9 @@ pub(crate) fn resolve(host: &Url, target: &str) -> Result<Url> {
             Ok(full) if full.origin() == host.origin() => url.set_path(full.path()),
             _ => {
                 let origin = host.origin().ascii_serialization();
-                return bad(format!("Only addresses on {origin} are signed. Give a path such as /d2l/api/versions/."));
+                return bad(format!(
+                    "Only addresses on {origin} are signed. Give a path such as /d2l/api/versions/."
+                ));
             }
         }
     } else {

@@ -36,6 +36,7 @@ impl Transport {
             return Ok(pool);
         }
         // This fails only when a provider is installed already.
+        #[allow(deprecated, reason = "the post-quantum provider needs a much larger C build")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let mut builder = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())

@@ -35,7 +35,11 @@ pub(crate) async fn add_body(outgoing: &mut reqwest::Request, request: &Request)
     Ok(sent)
 }
 
-async fn multipart(json: Option<&str>, path: &Path, sent: Arc<AtomicU64>) -> Result<(String, u64, reqwest::Body)> {
+async fn multipart(
+    json: Option<&str>,
+    path: &Path,
+    sent: Arc<AtomicU64>,
+) -> Result<(String, u64, reqwest::Body)> {
     let unreadable = |source| Error::file("read", path, source);
     let about = tokio::fs::metadata(path).await.map_err(unreadable)?;
     if !about.is_file() {

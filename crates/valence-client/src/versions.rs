@@ -62,7 +62,9 @@ impl Client {
         }
         let products: Value = reply.success().await?.json().await?;
         let pick = |code: &str, known: Version| {
-            let is_wanted = |product: &&Value| product["ProductCode"].as_str().is_some_and(|c| c.eq_ignore_ascii_case(code));
+            let is_wanted = |product: &&Value| {
+                product["ProductCode"].as_str().is_some_and(|c| c.eq_ignore_ascii_case(code))
+            };
             let product = products.as_array()?.iter().find(is_wanted)?;
             let listed = product["SupportedVersions"].as_array().into_iter().flatten();
             let offered = listed.chain([&product["LatestVersion"]]).filter_map(Version::parse);

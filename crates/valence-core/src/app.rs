@@ -32,7 +32,10 @@ impl Core {
     pub fn default_home() -> Result<PathBuf> {
         let chosen = std::env::var_os("VALENCE_HOME").filter(|home| !home.is_empty()).map(PathBuf::from);
         chosen.or_else(|| Some(dirs::data_local_dir()?.join("valence-desktop"))).ok_or_else(|| {
-            Error::new(Code::Storage, "There is no home folder to keep data in. Set VALENCE_HOME to a folder.")
+            Error::new(
+                Code::Storage,
+                "There is no home folder to keep data in. Set VALENCE_HOME to a folder.",
+            )
         })
     }
 

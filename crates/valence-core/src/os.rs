@@ -11,7 +11,8 @@ const HANDLER: &str = "valence-desktop-handler.desktop";
 
 /// Opens a web or mail address with the system's program for it. Any other scheme is refused.
 pub fn open_in_browser(address: &str) -> Result<()> {
-    let url = Url::parse(address.trim()).ok().filter(|url| matches!(url.scheme(), "https" | "http" | "mailto"));
+    let url =
+        Url::parse(address.trim()).ok().filter(|url| matches!(url.scheme(), "https" | "http" | "mailto"));
     let url = url.ok_or_else(|| Error::new(Code::Invalid, "Only a web or mail address can be opened."))?;
     open::that_detached(url.as_str())
         .map_err(|cause| Error::new(Code::System, format!("Could not open the browser: {cause}.")))
@@ -19,7 +20,10 @@ pub fn open_in_browser(address: &str) -> Result<()> {
 
 /// The scheme of a callback that the system has to hand to us, if it is that kind.
 pub fn custom_scheme(callback: &str) -> Option<String> {
-    Url::parse(callback).ok().map(|url| url.scheme().to_owned()).filter(|scheme| scheme != "http" && scheme != "https")
+    Url::parse(callback)
+        .ok()
+        .map(|url| url.scheme().to_owned())
+        .filter(|scheme| scheme != "http" && scheme != "https")
 }
 
 /// What the system opens for a scheme, if anything.
@@ -35,17 +39,23 @@ pub(crate) fn scheme_handler(scheme: &str) -> Result<Option<String>> {
 /// Makes `program` the handler of `scheme` on a freedesktop.org desktop. A scheme that another
 /// application answers is left alone.
 pub fn register_scheme(scheme: &str, program: &Path) -> Result<()> {
-    let failed = |cause: std::io::Error| Error::new(Code::System, format!("Could not register {scheme}: {cause}."));
-    let folder = dirs::data_dir().ok_or_else(|| failed(std::io::ErrorKind::NotFound.into()))?.join("applications");
+    let failed =
+        |cause: std::io::Error| Error::new(Code::System, format!("Could not register {scheme}: {cause}."));
+    let folder =
+        dirs::data_dir().ok_or_else(|| failed(std::io::ErrorKind::NotFound.into()))?.join("applications");
     let handler = scheme_handler(scheme)?;
     if let Some(other) = handler.as_ref().filter(|handler| !handler.to_lowercase().contains("valence")) {
-        return Err(Error::new(Code::System, format!("{scheme}: links are opened by another application, {other}.")));
+        return Err(Error::new(
+            Code::System,
+            format!("{scheme}: links are opened by another application, {other}."),
+        ));
     }
 
     let kind = format!("x-scheme-handler/{scheme}");
     let old = std::fs::read_to_string(folder.join(HANDLER)).unwrap_or_default();
     let listed = old.lines().find_map(|line| line.strip_prefix("MimeType=")).unwrap_or_default();
-    let kinds = if listed.split(';').any(|other| other == kind) { listed.into() } else { format!("{listed}{kind};") };
+    let kinds =
+        if listed.split(';').any(|other| other == kind) { listed.into() } else { format!("{listed}{kind};") };
     let entry = format!(
         "[Desktop Entry]\nType=Application\nName=Valence Desktop\nExec={} %u\nTerminal=false\nNoDisplay=true\n\
          MimeType={kinds}\n",

@@ -19,13 +19,19 @@ impl Core {
             return Ok(sandbox.url().to_owned());
         }
         let port = self.saved_get::<u16>(PORT.0, PORT.1)?.unwrap_or(0);
-        let start = |port| Sandbox::start(Config { port, state_file: Some(self.home().join("sandbox.json")), ..Config::default() });
+        let start = |port| {
+            Sandbox::start(Config {
+                port,
+                state_file: Some(self.home().join("sandbox.json")),
+                ..Config::default()
+            })
+        };
         let sandbox = match start(port).await {
             Ok(sandbox) => sandbox,
             Err(_) if is_sandbox(port).await => return Ok(format!("http://127.0.0.1:{port}")),
-            Err(_) => start(0)
-                .await
-                .map_err(|cause| Error::new(Code::System, format!("Could not start the sandbox: {cause}.")))?,
+            Err(_) => start(0).await.map_err(|cause| {
+                Error::new(Code::System, format!("Could not start the sandbox: {cause}."))
+            })?,
         };
         let url = sandbox.url().to_owned();
         if sandbox.port() != port {
@@ -55,7 +61,9 @@ impl Core {
         if url == profile.origin() {
             return Ok(profile);
         }
-        self.0.store.write(|db| db.execute("UPDATE profiles SET host = ? WHERE id = ?", [&url, &profile.id]))?;
+        self.0
+            .store
+            .write(|db| db.execute("UPDATE profiles SET host = ? WHERE id = ?", [&url, &profile.id]))?;
         self.profile(Some(&profile.id))
     }
 }
@@ -63,6 +71,8 @@ impl Core {
 async fn is_sandbox(port: u16) -> bool {
     let browser = Browser::new(Arc::new(|_| {}), Secrets::default()).stay_on_origin();
     let url = format!("http://127.0.0.1:{port}/sandbox/state");
-    let Ok(Ok(page)) = tokio::time::timeout(Duration::from_secs(2), browser.get(&url)).await else { return false };
+    let Ok(Ok(page)) = tokio::time::timeout(Duration::from_secs(2), browser.get(&url)).await else {
+        return false;
+    };
     serde_json::from_str::<serde_json::Value>(&page.body).is_ok_and(|state| state["sandbox"] == true)
 }

@@ -78,8 +78,14 @@ impl Session {
             return Err(Error::new(Code::Server, "The server's answer to “who am I” names nobody."));
         }
         let full_name = format!("{} {}", text("FirstName"), text("LastName"));
-        let name = [full_name.trim(), &username].into_iter().find(|name| !name.is_empty()).unwrap_or(&identifier);
-        Ok(Account { name: name.to_owned(), identifier, username, signed_in: jiff::Timestamp::now().as_millisecond() })
+        let name =
+            [full_name.trim(), &username].into_iter().find(|name| !name.is_empty()).unwrap_or(&identifier);
+        Ok(Account {
+            name: name.to_owned(),
+            identifier,
+            username,
+            signed_in: jiff::Timestamp::now().as_millisecond(),
+        })
     }
 }
 
@@ -88,7 +94,9 @@ impl Core {
     pub async fn session(&self, profile: Option<&str>) -> Result<Session> {
         let signed_out = |profile: &Profile| {
             let message = match self.stand_in_for(&profile.id) {
-                Some(_) => "Nobody is signed in. Set VALENCE_USER_ID and VALENCE_USER_KEY, or sign in.".to_owned(),
+                Some(_) => {
+                    "Nobody is signed in. Set VALENCE_USER_ID and VALENCE_USER_KEY, or sign in.".to_owned()
+                }
                 None => format!("Nobody is signed in to “{}”. Sign in first.", profile.name),
             };
             Error::new(Code::SignInNeeded, message)
@@ -154,7 +162,8 @@ impl Core {
 
 /// The keychain entry for a signed-in person.
 pub(crate) fn write_user_entry(user: &UserCredentials, account: &Account) -> SecretString {
-    let entry = json!({ "user_id": user.id.as_str(), "user_key": user.key.expose_secret(), "account": account });
+    let entry =
+        json!({ "user_id": user.id.as_str(), "user_key": user.key.expose_secret(), "account": account });
     entry.to_string().into()
 }
 

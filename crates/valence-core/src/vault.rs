@@ -87,14 +87,18 @@ impl Vault {
         match tokio::time::timeout(TIMEOUT, answered).await {
             Ok(result) => {
                 let result = result.map_err(|_| silent())?;
-                self.absent.store(result.as_ref().is_err_and(|error| *error == no_keychain()), Ordering::SeqCst);
+                self.absent
+                    .store(result.as_ref().is_err_and(|error| *error == no_keychain()), Ordering::SeqCst);
                 result
             }
             Err(_) => {
                 self.stuck.store(true, Ordering::SeqCst);
                 // This runs once the thread is free again.
                 let stuck = self.stuck.clone();
-                let _ = self.jobs.get_or_init(start_thread).send(Box::new(move |_| stuck.store(false, Ordering::SeqCst)));
+                let _ = self
+                    .jobs
+                    .get_or_init(start_thread)
+                    .send(Box::new(move |_| stuck.store(false, Ordering::SeqCst)));
                 Err(silent())
             }
         }
@@ -124,7 +128,10 @@ fn with_entry<T>(
             return Err(Error::new(Code::Keychain, "The keychain is locked. Unlock it and try again."));
         }
         Err(error) => {
-            return Err(Error::new(Code::Keychain, format!("The keychain is locked or not working ({error}).")));
+            return Err(Error::new(
+                Code::Keychain,
+                format!("The keychain is locked or not working ({error})."),
+            ));
         }
     };
     *kept = Some(store);

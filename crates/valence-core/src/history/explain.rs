@@ -87,17 +87,24 @@ impl Record {
                         field("Timestamp", base.timestamp, &time.unwrap_or_default()),
                     ];
                 }
-                Explanation { notes: notes(exchange), limits: fields(&exchange.response_headers, LIMITS), ..explanation }
+                Explanation {
+                    notes: notes(exchange),
+                    limits: fields(&exchange.response_headers, LIMITS),
+                    ..explanation
+                }
             }
         }
     }
 }
 
 fn explain_url(url: &str) -> Explanation {
-    let pairs: Vec<_> = Url::parse(url).map(|url| url.query_pairs().into_owned().collect()).unwrap_or_default();
+    let pairs: Vec<_> =
+        Url::parse(url).map(|url| url.query_pairs().into_owned().collect()).unwrap_or_default();
     let value = |wanted: &str| pairs.iter().find(|(name, _)| name == wanted).map(|(_, value)| value);
     let (meanings, base) = match (value("x_target"), value("x_a")) {
-        (Some(target), _) => (SIGN_IN, vec![field("Callback", target, "Exactly as registered, not URL-encoded")]),
+        (Some(target), _) => {
+            (SIGN_IN, vec![field("Callback", target, "Exactly as registered, not URL-encoded")])
+        }
         (None, Some(id)) if value("x_t").or(value("x_d")).is_none() && !url.contains("/d2l/api/") => {
             (CALLBACK, vec![field("User ID", id, "From x_a"), field("User Key", "(hidden)", "From x_b")])
         }
@@ -113,12 +120,16 @@ fn notes(exchange: &Exchange) -> Vec<String> {
         Reason::ClockCorrected => Some("A retry, signed again with the corrected clock."),
         Reason::RateLimited => Some("A retry, after waiting as the rate limit asked."),
         Reason::PassingFault => Some("A retry, after a fault that may pass."),
-        Reason::Redirect if signing.is_some() => Some("Follows a redirect within the LMS, signed for the new path."),
+        Reason::Redirect if signing.is_some() => {
+            Some("Follows a redirect within the LMS, signed for the new path.")
+        }
         Reason::Redirect => Some("Follows a redirect, with no signature of ours."),
     };
     let tamper = signing.and_then(|signing| signing.tamper.as_ref()).map(|tamper| match tamper {
         Tamper::StaleTime => "Broken on purpose: signed for an hour ago.".to_owned(),
-        Tamper::WrongSignature { parameter } => format!("Broken on purpose: one character of {parameter} was changed."),
+        Tamper::WrongSignature { parameter } => {
+            format!("Broken on purpose: one character of {parameter} was changed.")
+        }
         Tamper::LeaveOut { parameter } => format!("Broken on purpose: {parameter} was left out."),
     });
     let offset = signing.map(|signing| signing.clock_offset).filter(|offset| *offset != 0);

@@ -91,7 +91,8 @@ fn entry(exchange: &Exchange) -> Value {
 /// Escapes what browsers leave bare in a URL but RFC 3986, and so a HAR validator, does not allow.
 fn strict_url(url: &str) -> String {
     let tail = url.match_indices('/').nth(2).map_or(url.len(), |(at, _)| at);
-    let is_escape = |at: usize| url.as_bytes()[at + 1..].iter().take(2).filter(|b| b.is_ascii_hexdigit()).count() == 2;
+    let is_escape =
+        |at: usize| url.as_bytes()[at + 1..].iter().take(2).filter(|b| b.is_ascii_hexdigit()).count() == 2;
     let escape = |(at, c): (usize, char)| match c {
         '[' | ']' | '{' | '}' | '|' | '\\' | '^' | '`' if at > tail => format!("%{:02X}", c as u8),
         '%' if !is_escape(at) => "%25".to_owned(),
@@ -106,14 +107,18 @@ fn signatures(exchange: &Exchange) -> Vec<String> {
     let is_form = header(&exchange.request_headers, "content-type").contains("urlencoded");
     let form = exchange.request_body.as_deref().filter(|_| is_form).unwrap_or_default();
     let mut found = Vec::new();
-    let mut texts = vec![exchange.url.clone(), header(&exchange.response_headers, "location").into(), format!("?{form}")];
+    let mut texts =
+        vec![exchange.url.clone(), header(&exchange.response_headers, "location").into(), format!("?{form}")];
     while let Some(text) = texts.pop() {
         for pair in text.split_once('?').unwrap_or_default().1.split('&') {
             let Some((name, value)) = form_urlencoded::parse(pair.as_bytes()).next() else { continue };
             let is_signature = match (&*name, exchange.signing.is_some()) {
                 ("x_c" | "x_d", _) => true,
                 ("x_a", _) | (_, true) => false,
-                _ => value.bytes().all(|b| b.is_ascii_alphanumeric() || b"+/=-_ ".contains(&b)) && !value.starts_with("/d2l"),
+                _ => {
+                    value.bytes().all(|b| b.is_ascii_alphanumeric() || b"+/=-_ ".contains(&b))
+                        && !value.starts_with("/d2l")
+                }
             };
             if is_signature && value.len() >= SHORTEST_SIGNATURE {
                 let raw = pair.split_once('=').unwrap_or_default().1;

@@ -55,7 +55,14 @@ pub struct Step {
 impl Step {
     pub(crate) fn new(number: &str, title: &str, detail: &str) -> Self {
         let started = jiff::Timestamp::now().as_millisecond();
-        Self { started, number: number.into(), title: title.into(), detail: detail.into(), url: None, failed: false }
+        Self {
+            started,
+            number: number.into(),
+            title: title.into(),
+            detail: detail.into(),
+            url: None,
+            failed: false,
+        }
     }
 
     pub(crate) fn failed(number: &str, title: &str, error: &Error) -> Self {
@@ -155,11 +162,17 @@ impl Scribe {
             watcher(record);
         }
         let summary = Summary { sign_in: self.sign_in.is_some(), ..record.summary() };
-        let (profile_id, call) = (self.profile.as_ref().map(|profile| &profile.id), self.sign_in.as_deref().unwrap_or(call));
+        let (profile_id, call) =
+            (self.profile.as_ref().map(|profile| &profile.id), self.sign_in.as_deref().unwrap_or(call));
         let _ = self.store.write(|db| {
-            db.prepare_cached("INSERT INTO history VALUES (NULL, ?, ?, ?, ?)")?
-                .execute(params![profile_id, call, to_json(&summary)?, to_json(record)?])?;
-            db.prepare_cached("DELETE FROM history WHERE id <= ?")?.execute([db.last_insert_rowid() - CAPACITY])
+            db.prepare_cached("INSERT INTO history VALUES (NULL, ?, ?, ?, ?)")?.execute(params![
+                profile_id,
+                call,
+                to_json(&summary)?,
+                to_json(record)?
+            ])?;
+            db.prepare_cached("DELETE FROM history WHERE id <= ?")?
+                .execute([db.last_insert_rowid() - CAPACITY])
         });
     }
 }
@@ -172,7 +185,8 @@ impl Core {
 
     /// The entries after `after`, oldest first, and how many there are in all.
     pub fn history(&self, after: i64) -> Result<(Vec<Summary>, u32)> {
-        let total = self.0.store.read(|db| db.query_row("SELECT count(*) FROM history", [], |row| row.get(0)))?;
+        let total =
+            self.0.store.read(|db| db.query_row("SELECT count(*) FROM history", [], |row| row.get(0)))?;
         Ok((self.summaries("id > ?", &after)?, total))
     }
 
@@ -184,7 +198,13 @@ impl Core {
     /// One entry in full.
     pub fn history_entry(&self, id: i64) -> Result<Entry> {
         let (profile_id, call, record) = self.stored_entry(id)?;
-        Ok(Entry { id, profile_id, explanation: record.explain(), record, timeline: self.history_of_call(&call)? })
+        Ok(Entry {
+            id,
+            profile_id,
+            explanation: record.explain(),
+            record,
+            timeline: self.history_of_call(&call)?,
+        })
     }
 
     /// Removes every entry.
@@ -201,9 +221,13 @@ impl Core {
     pub(crate) fn observer(&self, profile: Option<&Profile>, sign_in: Option<&str>) -> Observer {
         let scribe = self.scribe(profile, sign_in);
         Arc::new(move |event| match (event, &scribe.profile) {
-            (Event::Exchange(exchange), _) => scribe.write(&exchange.call.clone(), &Record::Exchange(exchange)),
+            (Event::Exchange(exchange), _) => {
+                scribe.write(&exchange.call.clone(), &Record::Exchange(exchange))
+            }
             // If this cannot be saved, the next start is corrected again.
-            (Event::ClockCorrected(offset), Some(profile)) => drop(scribe.store.save(CLOCK, &profile.origin(), &offset)),
+            (Event::ClockCorrected(offset), Some(profile)) => {
+                drop(scribe.store.save(CLOCK, &profile.origin(), &offset))
+            }
             (Event::ClockCorrected(_), None) => {}
         })
     }
@@ -220,13 +244,15 @@ impl Core {
     /// An entry's profile ID, call and record.
     fn stored_entry(&self, id: i64) -> Result<(Option<String>, String, Record)> {
         let select = "SELECT profile_id, call, record FROM history WHERE id = ?";
-        let read = |row: &rusqlite::Row| Ok((row.get(0)?, row.get(1)?, from_json(&row.get::<_, String>(2)?)?));
+        let read =
+            |row: &rusqlite::Row| Ok((row.get(0)?, row.get(1)?, from_json(&row.get::<_, String>(2)?)?));
         let found = self.0.store.read(|db| db.prepare_cached(select)?.query_row([id], read).optional())?;
         found.ok_or_else(|| Error::new(Code::NotFound, "That entry is no longer in the history."))
     }
 
     fn summaries(&self, condition: &str, value: &dyn rusqlite::ToSql) -> Result<Vec<Summary>> {
-        let read = |row: &rusqlite::Row| Ok(Summary { id: row.get(0)?, ..from_json(&row.get::<_, String>(1)?)? });
+        let read =
+            |row: &rusqlite::Row| Ok(Summary { id: row.get(0)?, ..from_json(&row.get::<_, String>(1)?)? });
         let select = format!("SELECT id, summary FROM history WHERE {condition} ORDER BY id");
         self.0.store.read(|db| db.prepare_cached(&select)?.query_map([value], read)?.collect())
     }

@@ -34,11 +34,16 @@ impl Core {
 
     fn whole_exchange(&self, id: i64) -> Result<(Box<Exchange>, Option<String>)> {
         match self.stored_entry(id)? {
-            (profile_id, _, Record::Exchange(exchange)) if !exchange.request_shortened => Ok((exchange, profile_id)),
-            (.., Record::Exchange(_)) => {
-                Err(Error::new(Code::Invalid, "Only the first 256 KB of this request's body was kept, so it cannot be repeated."))
+            (profile_id, _, Record::Exchange(exchange)) if !exchange.request_shortened => {
+                Ok((exchange, profile_id))
             }
-            (.., Record::Step(_)) => Err(Error::new(Code::Invalid, "A sign-in step is not a request that can be repeated.")),
+            (.., Record::Exchange(_)) => Err(Error::new(
+                Code::Invalid,
+                "Only the first 256 KB of this request's body was kept, so it cannot be repeated.",
+            )),
+            (.., Record::Step(_)) => {
+                Err(Error::new(Code::Invalid, "A sign-in step is not a request that can be repeated."))
+            }
         }
     }
 
@@ -54,8 +59,10 @@ impl Core {
             _ => self.app_session(Some(&profile_id)).await?,
         };
         // Only the path and query, since the built-in sandbox may have moved to another port.
-        let url = url::Url::parse(&exchange.url).map_err(|error| Error::new(Code::Invalid, error.to_string()))?;
-        let mut request = Request::new(&exchange.method, &url[url::Position::BeforePath..])?.identity(signing.identity);
+        let url =
+            url::Url::parse(&exchange.url).map_err(|error| Error::new(Code::Invalid, error.to_string()))?;
+        let mut request =
+            Request::new(&exchange.method, &url[url::Position::BeforePath..])?.identity(signing.identity);
         if let Some(body) = &exchange.request_body {
             request = request.json(body)?;
         }

@@ -58,7 +58,10 @@ impl Core {
                 _ => {}
             }
         }
-        self.0.store.write_durably(|db| db.execute("DELETE FROM profiles WHERE id = ?", [&profile.id])).map(drop)
+        self.0
+            .store
+            .write_durably(|db| db.execute("DELETE FROM profiles WHERE id = ?", [&profile.id]))
+            .map(drop)
     }
 
     /// Removes the user's key, cached data and history, and ends any sign-in that is waiting.
@@ -74,7 +77,8 @@ impl Core {
         })?;
         match removed {
             Err(error) if !self.0.vault.is_absent() => {
-                let message = format!("Signed out, but the key is still in the keychain. {error} Then sign out again.");
+                let message =
+                    format!("Signed out, but the key is still in the keychain. {error} Then sign out again.");
                 Err(Error::new(Code::Keychain, message))
             }
             _ => Ok(()),
@@ -84,7 +88,8 @@ impl Core {
     /// Adds the built-in sandbox's profile, whose App Key is public and needs no keychain.
     pub(crate) fn add_sandbox_profile(&self, host: &str) -> Result<Profile> {
         let (name, id) = (self.free_name("Sandbox")?, random_id());
-        let form = ProfileForm { name, host: host.into(), app_id: lms_sandbox::APP_ID.into(), ..Default::default() };
+        let form =
+            ProfileForm { name, host: host.into(), app_id: lms_sandbox::APP_ID.into(), ..Default::default() };
         self.insert_profile(&id, &form.check()?, true)?;
         self.profile(Some(&id))
     }
@@ -93,7 +98,8 @@ impl Core {
     pub(super) fn free_name(&self, wanted: &str) -> Result<String> {
         let profiles = self.profiles()?;
         let stem: String = wanted.chars().take(72).collect();
-        let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{stem} ({number})")));
+        let mut names =
+            std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{stem} ({number})")));
         Ok(names.find(|name| !profiles.iter().any(|other| same_name(&other.name, name))).unwrap_or_default())
     }
 

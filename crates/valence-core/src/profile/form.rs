@@ -84,12 +84,12 @@ pub(super) fn parse_host(text: &str) -> Result<Url> {
     };
     let url = parsed.map_err(|error| invalid(format!("The host is not a web address: {error}.")))?;
     match url.scheme() {
-        _ if !url.username().is_empty() || url.password().is_some() => {
-            Err(invalid("The host holds an @. Give the LMS's address, such as learn.example.edu, with no user name."))
-        }
-        "http" if !is_loopback(&url) => {
-            Err(invalid("The host must use HTTPS: plain http:// is allowed only for this computer (127.0.0.1)."))
-        }
+        _ if !url.username().is_empty() || url.password().is_some() => Err(invalid(
+            "The host holds an @. Give the LMS's address, such as learn.example.edu, with no user name.",
+        )),
+        "http" if !is_loopback(&url) => Err(invalid(
+            "The host must use HTTPS: plain http:// is allowed only for this computer (127.0.0.1).",
+        )),
         "http" | "https" => Url::parse(&url.origin().ascii_serialization())
             .map_err(|error| invalid(format!("The host is not a web address: {error}."))),
         _ => Err(invalid("The host must be a web address that starts with https://.")),
@@ -102,18 +102,21 @@ pub(super) fn parse_callback(text: &str) -> Result<String> {
     if text.is_empty() {
         return Ok(DEFAULT_CALLBACK.to_owned());
     }
-    let plain = text.len() <= MAX_ADDRESS && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == '#');
+    let plain = text.len() <= MAX_ADDRESS
+        && !text.contains(|c: char| c.is_whitespace() || c.is_control() || c == '#');
     let url = Url::parse(text).ok().filter(|url| plain && !url.cannot_be_a_base()).ok_or_else(|| {
-        invalid(format!("The callback must be a whole address with no spaces or #, such as {DEFAULT_CALLBACK}."))
+        invalid(format!(
+            "The callback must be a whole address with no spaces or #, such as {DEFAULT_CALLBACK}."
+        ))
     })?;
     match url.scheme() {
         "http" if !is_loopback(&url) => Err(invalid(
             "A plain http:// callback would expose the user's key, so it is allowed only on 127.0.0.1.",
         )),
         "http" if url.port() == Some(0) => Err(invalid("A loopback callback needs a fixed port, not 0.")),
-        scheme if RESERVED_SCHEMES.contains(&scheme) => {
-            Err(invalid(format!("The callback cannot use the {scheme}: scheme. Use one such as {DEFAULT_CALLBACK}.")))
-        }
+        scheme if RESERVED_SCHEMES.contains(&scheme) => Err(invalid(format!(
+            "The callback cannot use the {scheme}: scheme. Use one such as {DEFAULT_CALLBACK}."
+        ))),
         _ => Ok(text.to_owned()),
     }
 }

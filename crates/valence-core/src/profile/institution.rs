@@ -14,7 +14,8 @@ const MAX_SIZE: usize = 64 * 1024;
 
 /// Reads and checks an institution file's text. No error quotes it, since it holds a key.
 pub fn parse_institution_file(text: &str) -> Result<ProfileForm> {
-    let unusable = |why: &str| Error::new(Code::File, format!("This is not a usable institution file. {why}"));
+    let unusable =
+        |why: &str| Error::new(Code::File, format!("This is not a usable institution file. {why}"));
     // Editors and mail programs turn indentation into no-break spaces, which JSON does not allow.
     let file: Value = serde_json::from_str(text.trim())
         .or_else(|_| serde_json::from_str(text.replace('\u{a0}', " ").trim()))
@@ -23,10 +24,15 @@ pub fn parse_institution_file(text: &str) -> Result<ProfileForm> {
         let found = file.as_object()?.iter().find(|(key, _)| key.trim().eq_ignore_ascii_case(name));
         found.map(|(_, value)| value).filter(|value| !value.is_null())
     };
-    if !field("format").and_then(Value::as_str).is_some_and(|format| format.trim().eq_ignore_ascii_case(FORMAT)) {
+    if !field("format")
+        .and_then(Value::as_str)
+        .is_some_and(|format| format.trim().eq_ignore_ascii_case(FORMAT))
+    {
         return Err(unusable("Ask your administrator for the file that Valence Desktop exports."));
     }
-    match field("version").and_then(|version| version.as_u64().or_else(|| version.as_str()?.trim().parse().ok())) {
+    match field("version")
+        .and_then(|version| version.as_u64().or_else(|| version.as_str()?.trim().parse().ok()))
+    {
         Some(VERSION) => {}
         Some(version) if version > VERSION => {
             return Err(unusable("It was made by a newer version of Valence Desktop. Update the app."));
@@ -74,7 +80,8 @@ impl Core {
             return self.add_profile(&form).await;
         }
         let new = form.check()?;
-        let is_same = |old: &Profile| !old.sandbox && old.host == new.host && old.app_id == new.app_id.as_str();
+        let is_same =
+            |old: &Profile| !old.sandbox && old.host == new.host && old.app_id == new.app_id.as_str();
         match self.profiles()?.into_iter().find(is_same) {
             Some(old) => {
                 form.name = old.name;

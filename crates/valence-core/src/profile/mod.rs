@@ -97,7 +97,9 @@ impl Core {
                 sandbox: row.get(5)?,
                 revision: row.get(6)?,
                 account: row.get::<_, Option<String>>(7)?.as_deref().map(from_json).transpose()?,
-                temporary: [user_entry(&id), app_key_entry(&id)].iter().any(|name| self.0.vault.is_in_memory(name)),
+                temporary: [user_entry(&id), app_key_entry(&id)]
+                    .iter()
+                    .any(|name| self.0.vault.is_in_memory(name)),
                 id,
             })
         };
@@ -116,13 +118,15 @@ impl Core {
         }
         let profiles = self.profiles()?;
         let Some(wanted) = wanted.map(str::trim) else {
-            let message = "No profile is set up yet. Add one with `valence profile add`, or set VALENCE_HOST.";
+            let message =
+                "No profile is set up yet. Add one with `valence profile add`, or set VALENCE_HOST.";
             return profiles.into_iter().next().ok_or_else(|| Error::new(Code::NoProfile, message));
         };
         let found = profiles.iter().find(|profile| profile.id == wanted || same_name(&profile.name, wanted));
         found.cloned().ok_or_else(|| {
             let names = profiles.iter().map(|profile| profile.name.as_str()).collect::<Vec<_>>().join(", ");
-            let others = if names.is_empty() { "There are none yet".into() } else { format!("There is: {names}") };
+            let others =
+                if names.is_empty() { "There are none yet".into() } else { format!("There is: {names}") };
             Error::new(Code::NotFound, format!("There is no profile named “{wanted}”. {others}."))
         })
     }

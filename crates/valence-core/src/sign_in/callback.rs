@@ -33,7 +33,7 @@ pub enum Via {
 /// What came of a callback that passed the check.
 pub enum Outcome {
     /// The keys are stored.
-    SignedIn(Profile),
+    SignedIn(Box<Profile>),
     /// It came from outside with no `x_state`, so the person must say that the account is theirs.
     Confirm(Box<Confirmation>),
 }
@@ -88,7 +88,9 @@ impl Core {
         let Confirmation { sign_in, profile, account, user } = confirmation;
         match self.sign_ins()?.into_iter().find(|row| row.id == sign_in && row.status == "claimed") {
             None => return Err(Setback::Cancelled.error(None)),
-            Some(row) if has_expired(row.started) => return Err(self.abandon_sign_in(&sign_in, Setback::TimedOut)),
+            Some(row) if has_expired(row.started) => {
+                return Err(self.abandon_sign_in(&sign_in, Setback::TimedOut));
+            }
             Some(_) => {}
         }
         let kept = self.0.vault.set(&user_entry(&profile.id), write_user_entry(&user, &account)).await;
@@ -106,7 +108,12 @@ impl Core {
     }
 
     /// `answers` is set to the sign-in that the callback is taken to be for, as soon as that is known.
-    async fn check_callback(&self, text: &str, via: &Via, answers: &mut Option<(String, Profile)>) -> Result<Outcome> {
+    async fn check_callback(
+        &self,
+        text: &str,
+        via: &Via,
+        answers: &mut Option<(String, Profile)>,
+    ) -> Result<Outcome> {
         let callback = Callback::parse(text).map_err(|error| Error::new(Code::Invalid, error.to_string()))?;
         let token = hex::encode(Sha256::digest(callback.user_id().as_str()));
         let waiting = waiting_for(self.sign_ins()?, &callback, &token, via)?;
@@ -118,20 +125,26 @@ impl Core {
         }
         self.record_step(Some(&profile), &id, arrival(&profile, &callback, via));
 
-        let account = match self.new_session(profile.clone(), app, Some(user.clone()), Some(&id))?.whoami().await {
+        let account = match self
+            .new_session(profile.clone(), app, Some(user.clone()), Some(&id))?
+            .whoami()
+            .await
+        {
             Ok(account) => account,
             Err(error) => {
                 let release = "UPDATE sign_ins SET status = 'pending', token = NULL WHERE id = ? AND status = 'claimed'";
                 self.0.store.write(|db| db.execute(release, [&id]))?;
                 return Err(match error.code {
-                    Code::SignInNeeded => Error::new(Code::Forged, "The LMS does not accept the keys in that callback."),
+                    Code::SignInNeeded => {
+                        Error::new(Code::Forged, "The LMS does not accept the keys in that callback.")
+                    }
                     _ => error,
                 });
             }
         };
         let confirmation = Confirmation { sign_in: id, profile, account, user };
         if callback.state().is_some() || matches!(via, Via::LoginWindow(_)) {
-            self.confirm_sign_in(confirmation, true).await.map(Outcome::SignedIn)
+            self.confirm_sign_in(confirmation, true).await.map(|profile| Outcome::SignedIn(Box::new(profile)))
         } else {
             Ok(Outcome::Confirm(Box::new(confirmation)))
         }
@@ -144,7 +157,8 @@ impl Core {
         waiting: Vec<Row>,
         answers: &mut Option<(String, Profile)>,
     ) -> Result<(String, Profile, AppCredentials, UserCredentials)> {
-        let elsewhere = "That sign-in was started in a terminal with keys of its own. Paste the callback there.";
+        let elsewhere =
+            "That sign-in was started in a terminal with keys of its own. Paste the callback there.";
         let mut refusal = Error::new(Code::Unsolicited, elsewhere);
         for row in waiting {
             let Ok(profile) = self.reachable_profile(Some(&row.profile_id)).await else { continue };
@@ -153,7 +167,8 @@ impl Core {
             if let Some(user) = callback.verify(&app.key) {
                 return Ok((row.id, profile, app, user));
             }
-            let message = "The callback's signature is wrong, so it was forged or damaged on the way. It was ignored.";
+            let message =
+                "The callback's signature is wrong, so it was forged or damaged on the way. It was ignored.";
             refusal = Error::new(Code::Forged, message);
         }
         Err(refusal)
@@ -162,7 +177,13 @@ impl Core {
     fn sign_ins(&self) -> Result<Vec<Row>> {
         let select = "SELECT id, profile_id, started, status, token FROM sign_ins ORDER BY rowid DESC";
         let read = |row: &rusqlite::Row| {
-            Ok(Row { id: row.get(0)?, profile_id: row.get(1)?, started: row.get(2)?, status: row.get(3)?, token: row.get(4)? })
+            Ok(Row {
+                id: row.get(0)?,
+                profile_id: row.get(1)?,
+                started: row.get(2)?,
+                status: row.get(3)?,
+                token: row.get(4)?,
+            })
         };
         self.0.store.read(|db| db.prepare(select)?.query_map([], read)?.collect())
     }
@@ -195,7 +216,10 @@ fn waiting_for(rows: Vec<Row>, callback: &Callback, token: &str, via: &Via) -> R
 }
 
 fn replayed() -> Error {
-    Error::new(Code::Replayed, "That callback has already been used, so it was ignored. Each works only once.")
+    Error::new(
+        Code::Replayed,
+        "That callback has already been used, so it was ignored. Each works only once.",
+    )
 }
 
 fn arrival(profile: &Profile, callback: &Callback, via: &Via) -> Step {
@@ -206,7 +230,8 @@ fn arrival(profile: &Profile, callback: &Callback, via: &Via) -> Step {
         Via::Pasted => "by pasting",
     };
     let state = if callback.state().is_some() { "x_state matches" } else { "The server returned no x_state" };
-    let detail = format!("It came {route}. Its signature is the App Key's, over the User ID and Key. {state}.");
+    let detail =
+        format!("It came {route}. Its signature is the App Key's, over the User ID and Key. {state}.");
     let address = format!("{}?{}", profile.callback, callback.query_without_key());
     Step::new("7", "Callback verified", &detail).at(&Secrets::default().hide(&address))
 }

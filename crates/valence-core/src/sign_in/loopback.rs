@@ -24,11 +24,15 @@ pub(super) struct Listener {
 impl Listener {
     /// `None` if the callback is not a loopback one.
     pub async fn bind(core: &Core, callback: &str) -> Result<Option<Self>> {
-        let Some(url) = Url::parse(callback).ok().filter(|url| url.scheme() == "http") else { return Ok(None) };
+        let Some(url) = Url::parse(callback).ok().filter(|url| url.scheme() == "http") else {
+            return Ok(None);
+        };
         let host = url.host_str().filter(|host| *host != "localhost").unwrap_or("127.0.0.1");
         let address = format!("{host}:{}", url.port().unwrap_or(80));
         let socket = tokio::net::TcpListener::bind(&address).await.map_err(|cause| {
-            let message = format!("Could not listen for the callback on {address}: {cause}. Close what is using that port.");
+            let message = format!(
+                "Could not listen for the callback on {address}: {cause}. Close what is using that port."
+            );
             Error::new(Code::System, message)
         })?;
 
@@ -75,7 +79,9 @@ impl Listener {
 fn page(outcome: &Result<Outcome>) -> Response {
     let (status, title, text) = match outcome {
         Ok(Outcome::SignedIn(_)) => (StatusCode::OK, "You are signed in", "You can close this tab."),
-        Ok(Outcome::Confirm(_)) => (StatusCode::OK, "One more step", "Go back to Valence Desktop to confirm your account."),
+        Ok(Outcome::Confirm(_)) => {
+            (StatusCode::OK, "One more step", "Go back to Valence Desktop to confirm your account.")
+        }
         Err(error) => (StatusCode::BAD_REQUEST, "Not signed in", error.message.as_str()),
     };
     let html = format!(
@@ -84,5 +90,6 @@ fn page(outcome: &Result<Outcome>) -> Response {
          <body style='font: 1.1rem system-ui; max-width: 30rem; margin: 20vh auto'><h1>{title}</h1><p>{}",
         html_escape::encode_text(text)
     );
-    (status, [(header::CACHE_CONTROL, "no-store"), (header::REFERRER_POLICY, "no-referrer")], Html(html)).into_response()
+    (status, [(header::CACHE_CONTROL, "no-store"), (header::REFERRER_POLICY, "no-referrer")], Html(html))
+        .into_response()
 }

@@ -38,7 +38,7 @@ pub enum Progress {
     /// A callback reached the loopback address, and this is what came of it.
     Callback(Result<Outcome>),
     /// The sign-in is over, in this process or another.
-    Ended(Result<Profile>),
+    Ended(Result<Box<Profile>>),
 }
 
 impl Core {
@@ -51,9 +51,13 @@ impl Core {
         let id = random_id();
         self.0.store.write(|db| {
             db.execute("DELETE FROM sign_ins WHERE started < ?", [now() - MEMORY])?;
-            let replace = "UPDATE sign_ins SET status = 'cancelled' WHERE profile_id = ? AND status != 'done'";
+            let replace =
+                "UPDATE sign_ins SET status = 'cancelled' WHERE profile_id = ? AND status != 'done'";
             db.execute(replace, [&profile.id])?;
-            db.execute("INSERT INTO sign_ins VALUES (?, ?, ?, 'pending', NULL)", params![id, profile.id, now()])
+            db.execute(
+                "INSERT INTO sign_ins VALUES (?, ?, ?, 'pending', NULL)",
+                params![id, profile.id, now()],
+            )
         })?;
         let url = sign_in_url(&profile.host, &app, &profile.callback, Some(&id));
         let detail = "The App Key signs the callback address, to prove which application is asking.";
@@ -65,7 +69,8 @@ impl Core {
     pub fn abandon_sign_in(&self, id: &str, why: Setback) -> Error {
         let cancel = "UPDATE sign_ins SET status = 'cancelled' WHERE id = ? AND status IN ('pending', 'claimed') \
                       RETURNING profile_id";
-        let ended = self.0.store.write(|db| db.query_row(cancel, [id], |row| row.get::<_, String>(0)).optional());
+        let ended =
+            self.0.store.write(|db| db.query_row(cancel, [id], |row| row.get::<_, String>(0)).optional());
         let profile = ended.ok().flatten().and_then(|profile_id| self.profile(Some(&profile_id)).ok());
         let error = why.error(profile.as_ref());
         if profile.is_some() {
@@ -103,10 +108,14 @@ impl SignIn {
         let observer = self.core.observer(Some(&self.profile), Some(&self.id));
         let browser = valence_client::Browser::new(observer, Secrets::default()).stay_on_origin();
         let setback = match browser.get(self.url.as_str()).await.map_err(Error::from) {
-            Ok(page) if matches!(page.status, 400 | 403 | 404) => Setback::on_page(&self.profile, &page.url, &page.body)
-                .or_else(|| Setback::at_sign_in_route(&page)),
+            Ok(page) if matches!(page.status, 400 | 403 | 404) => {
+                Setback::on_page(&self.profile, &page.url, &page.body)
+                    .or_else(|| Setback::at_sign_in_route(&page))
+            }
             Ok(page) => Setback::in_text(&page.body),
-            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => Some(Setback::Other(error)),
+            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => {
+                Some(Setback::Other(error))
+            }
             Err(_) => None,
         };
         setback.map_or(Ok(()), |setback| Err(self.core.abandon_sign_in(&self.id, setback)))
@@ -122,7 +131,7 @@ impl SignIn {
             if !self.listener.as_ref().is_some_and(Listener::is_busy)
                 && let Some(ending) = self.ending().transpose()
             {
-                return Progress::Ended(ending);
+                return Progress::Ended(ending.map(Box::new));
             }
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
@@ -137,8 +146,11 @@ impl SignIn {
 
     fn ending(&self) -> Result<Option<Profile>> {
         let select = "SELECT status, started FROM sign_ins WHERE id = ?";
-        let (status, started): (String, i64) =
-            self.core.0.store.read(|db| db.query_row(select, [&self.id], |row| Ok((row.get(0)?, row.get(1)?))))?;
+        let (status, started): (String, i64) = self
+            .core
+            .0
+            .store
+            .read(|db| db.query_row(select, [&self.id], |row| Ok((row.get(0)?, row.get(1)?))))?;
         match status.as_str() {
             "done" => self.core.profile(Some(&self.profile.id)).map(Some),
             "cancelled" => Err(Setback::Cancelled.error(None)),

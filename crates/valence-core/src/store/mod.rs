@@ -66,7 +66,9 @@ fn is_damage(error: &rusqlite::Error) -> bool {
 fn storage_error(error: &rusqlite::Error) -> Error {
     let message = match error.sqlite_error_code() {
         Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => {
-            format!("Could not write to the data folder ({error}). If the disk is full, free some space and try again.")
+            format!(
+                "Could not write to the data folder ({error}). If the disk is full, free some space and try again."
+            )
         }
         Some(ErrorCode::DatabaseBusy) => "Another program is holding the database. Try again.".to_owned(),
         _ => format!("Could not use the database: {error}."),
@@ -79,6 +81,7 @@ pub(crate) fn to_json(value: &impl Serialize) -> rusqlite::Result<String> {
 }
 
 pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> rusqlite::Result<T> {
-    serde_json::from_str(text)
-        .map_err(|error| rusqlite::Error::FromSqlConversionFailure(0, rusqlite::types::Type::Text, error.into()))
+    serde_json::from_str(text).map_err(|error| {
+        rusqlite::Error::FromSqlConversionFailure(0, rusqlite::types::Type::Text, error.into())
+    })
 }

@@ -50,7 +50,11 @@ impl Store {
                             aside.display()
                         )
                     });
-                    return Ok(Self { connection: Mutex::new(connection), damage_marker: Some(marker), notice });
+                    return Ok(Self {
+                        connection: Mutex::new(connection),
+                        damage_marker: Some(marker),
+                        notice,
+                    });
                 }
                 Opened::Newer(version) => {
                     let message = format!(
@@ -61,7 +65,9 @@ impl Store {
                     return Err(Error::new(Code::NewerData, message));
                 }
                 Opened::Damaged if aside.is_none() => aside = Some(set_aside(&path).map_err(folder_error)?),
-                Opened::Damaged => return Err(folder_error(std::io::Error::other("a new database is unreadable"))),
+                Opened::Damaged => {
+                    return Err(folder_error(std::io::Error::other("a new database is unreadable")));
+                }
             }
         }
     }
@@ -125,7 +131,8 @@ fn salvage(new: &Connection, damaged: &Path) -> usize {
         let width = select.column_count();
         let insert = format!("INSERT INTO {table} VALUES ({})", vec!["?"; width].join(","));
         let rows = select.query_map([], |row| (0..width).map(|at| row.get(at)).collect())?;
-        let insert_row = |row: &Vec<rusqlite::types::Value>| new.execute(&insert, rusqlite::params_from_iter(row));
+        let insert_row =
+            |row: &Vec<rusqlite::types::Value>| new.execute(&insert, rusqlite::params_from_iter(row));
         Ok(rows.map_while(|row| row.ok()).filter(|row| insert_row(row).is_ok()).count())
     };
     let [profiles, ..] = ["profiles", "accounts", "saved"].map(|table| copy(table).unwrap_or(0));

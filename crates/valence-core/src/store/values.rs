@@ -16,8 +16,10 @@ impl Store {
     }
 
     pub fn save(&self, kind: &str, name: &str, value: &impl Serialize) -> Result<()> {
-        self.write_durably(|db| db.execute("REPLACE INTO saved VALUES (?, ?, ?)", params![kind, name, to_json(value)?]))
-            .map(drop)
+        self.write_durably(|db| {
+            db.execute("REPLACE INTO saved VALUES (?, ?, ?)", params![kind, name, to_json(value)?])
+        })
+        .map(drop)
     }
 }
 
@@ -25,7 +27,8 @@ impl Core {
     /// A cached value. One that no longer has the shape of `T` counts as absent.
     pub fn cache_get<T: DeserializeOwned>(&self, profile_id: &str, key: &str) -> Result<Option<T>> {
         let select = "SELECT value FROM cache WHERE profile_id = ? AND key = ?";
-        let text = self.0.store.read(|db| db.query_row(select, [profile_id, key], |row| row.get(0)).optional())?;
+        let text =
+            self.0.store.read(|db| db.query_row(select, [profile_id, key], |row| row.get(0)).optional())?;
         Ok(text.and_then(|text: String| from_json(&text).ok()))
     }
 
@@ -35,7 +38,10 @@ impl Core {
         let insert = "REPLACE INTO cache SELECT ?1, ?2, ?3 \
                       WHERE ?4 OR EXISTS (SELECT 1 FROM accounts WHERE profile_id = ?1)";
         let stands_in = self.stand_in_for(profile_id).is_some();
-        self.0.store.write(|db| db.execute(insert, params![profile_id, key, to_json(value)?, stands_in])).map(drop)
+        self.0
+            .store
+            .write(|db| db.execute(insert, params![profile_id, key, to_json(value)?, stands_in]))
+            .map(drop)
     }
 
     /// A value that outlasts signing out.
@@ -59,6 +65,9 @@ impl Core {
 
     /// Removes a saved value, if there is one.
     pub fn saved_remove(&self, kind: &str, name: &str) -> Result<()> {
-        self.0.store.write_durably(|db| db.execute("DELETE FROM saved WHERE kind = ? AND name = ?", [kind, name])).map(drop)
+        self.0
+            .store
+            .write_durably(|db| db.execute("DELETE FROM saved WHERE kind = ? AND name = ?", [kind, name]))
+            .map(drop)
     }
 }
