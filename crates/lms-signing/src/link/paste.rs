@@ -1,0 +1,123 @@
+//! Finds the link in pasted text.
+//!
+//! This is tidying: it removes only what carried the link (line wraps, quotes, a sentence around it) and
+//! that no server would have been sent. Whatever a server would have seen is left for diagnosis.
+
+const METHODS: [&str; 7] = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS"];
+
+const PAIRS: [(char, char); 10] = [
+    ('"', '"'),
+    ('\'', '\''),
+    ('<', '>'),
+    ('“', '”'),
+    ('„', '“'),
+    ('‘', '’'),
+    ('«', '»'),
+    ('`', '`'),
+    ('(', ')'),
+    ('[', ']'),
+];
+
+const PUNCTUATION: [char; 5] = ['.', ',', ';', ':', '!'];
+
+/// One way to read the pasted text.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Pasted {
+    pub method: Option<&'static str>,
+    pub url: String,
+    pub body: Option<String>,
+    /// Whether spaces inside a line were taken for line wraps.
+    pub squeezed: bool,
+}
+
+/// The ways to read `text`, likeliest first. There are several because a space may be a wrap, as in a PDF,
+/// or part of a value, and a second line may continue the address or be its form.
+pub(super) fn readings(text: &str) -> Vec<Pasted> {
+    let text = unwrap_lines(text);
+    let (before, rest) = text.split_at(start_of_link(&text));
+    let method = before.rsplit(|c: char| !c.is_ascii_alphabetic()).find(|word| !word.is_empty());
+    let method = METHODS.into_iter().find(|known| Some(*known) == method);
+    let enclosed = before.chars().next_back().and_then(closer).and_then(|end| rest.split_once(end));
+    let link = enclosed.map_or_else(|| unquote(rest), |(link, _)| link);
+
+    let joined = |text: &str| text.lines().map(str::trim_end).collect::<String>();
+    let mut found: Vec<Pasted> = Vec::new();
+    let mut offer = |url: String, body: Option<String>, squeezed| {
+        if !url.is_empty() && !found.iter().any(|other| other.url == url && other.body == body) {
+            found.push(Pasted { method, url, body, squeezed });
+        }
+    };
+    let form = link.split_once("\n\n").or_else(|| link.split_once('\n'));
+    let form = form.filter(|(_, body)| body.split_once('=').is_some_and(|(name, _)| is_name(name.trim())));
+    if let Some((url, body)) = form.filter(|(url, body)| !url.contains(['?', '=']) && !body.contains('?')) {
+        offer(joined(url), Some(joined(body)), false);
+    }
+    if !before.trim().is_empty() && enclosed.is_none() {
+        // In a sentence or a log line the link ends at the next space, or else at the end of a line.
+        for text in [joined(link), joined(link.split("\n\n").next().unwrap_or(link)), link.to_owned()] {
+            let word = text.split_whitespace().next().unwrap_or_default();
+            offer(word.trim_end_matches(PUNCTUATION).trim_end_matches('"').to_owned(), None, false);
+        }
+    }
+    offer(joined(link), None, false);
+    offer(link.split_whitespace().collect(), None, true);
+    offer(link.replace('\n', "").trim_end().to_owned(), None, false);
+    if let Some((url, body)) = form {
+        offer(joined(url), Some(joined(body)), false);
+    }
+    offer(unquote(&text).split_whitespace().collect(), None, true);
+    found
+}
+
+/// A form given apart from its address, with its wraps and quotes removed.
+pub(super) fn form(text: &str) -> String {
+    unquote(&unwrap_lines(text)).lines().map(str::trim_end).collect()
+}
+
+/// Whether this could be a parameter's name as a program would choose it.
+pub(super) fn is_name(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'))
+}
+
+/// Drops indents, the `>` of a quoted e-mail, a shell's `\` and the invisible marks of a typesetter.
+fn unwrap_lines(text: &str) -> String {
+    let text = text.replace(['\u{feff}', '\u{200b}', '\u{2060}', '\u{ad}'], "").replace("\r\n", "\n");
+    let lines = text.split(['\n', '\r', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}']).map(|line| {
+        let line = line.trim_start_matches(|c: char| c == '>' || c.is_whitespace());
+        line.strip_suffix('\\').map_or(line, str::trim_end)
+    });
+    lines.collect::<Vec<_>>().join("\n").trim().to_owned()
+}
+
+fn closer(opener: char) -> Option<char> {
+    PAIRS.iter().find(|pair| pair.0 == opener).map(|pair| pair.1)
+}
+
+/// Takes off quotes and brackets, in layers, with any punctuation that follows them.
+fn unquote(mut text: &str) -> &str {
+    while let Some(opener) = text.chars().next() {
+        let Some(end) = closer(opener) else { break };
+        let inner = &text[opener.len_utf8()..];
+        text = inner.trim_end_matches(PUNCTUATION).strip_suffix(end).unwrap_or(inner).trim();
+    }
+    text.strip_prefix("URL:").unwrap_or(text).trim_end_matches(['"', '>', '”']).trim()
+}
+
+/// Where the link starts if words come before it, and otherwise 0.
+fn start_of_link(text: &str) -> usize {
+    let in_query = |(at, mark): &(usize, &str)| !text[at + mark.len()..].starts_with(' ');
+    let head = &text[..text.match_indices(['?', '&']).find(in_query).map_or(text.len(), |(at, _)| at)];
+    let word_start = |end: usize| {
+        head[..end]
+            .trim_end_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.'))
+            .len()
+    };
+    let after_gap = |at: &usize| head[..*at].ends_with(|c: char| c == ' ' || closer(c).is_some());
+    let start = match head.rfind("://") {
+        Some(at) => word_start(at),
+        None => head.match_indices('/').map(|(at, _)| at).find(after_gap).unwrap_or(0),
+    };
+    let before = head[..start].trim_end_matches('\n');
+    let is_prose = before.contains(' ') || before.contains("](") || before.ends_with("=\"");
+    if is_prose || (before.ends_with([':', ',']) && !before.ends_with("URL:")) { start } else { 0 }
+}

@@ -1,0 +1,279 @@
+//! The interface that each protocol implements.
+
+use super::address::Link;
+use super::recipe::Recipe;
+use super::time::Stamp;
+use super::working::{MASK, printable};
+use super::{Cause, Check, Description, Field, Inputs, LinkError, Outcome, Parameter, Role, Step};
+
+pub(super) trait Protocol: Sync {
+    fn describe(&self) -> Description;
+
+    /// Values that make a link which the sandbox at this origin accepts.
+    fn example(&self, sandbox: &str, moment: Moment) -> Example;
+
+    /// How much a link looks like this protocol's, whatever its signature.
+    fn resemblance(&self, link: &Link) -> Resemblance;
+
+    /// Lays out a link with places for its signatures, which [`Self::read`] then says how to fill.
+    fn draft(&self, inputs: &Inputs, moment: Moment) -> Result<Link, LinkError>;
+
+    /// Says what each parameter is and how each signature should have been made.
+    fn read<'a>(&self, link: &'a Link, inputs: &'a Inputs) -> Result<Reading<'a>, LinkError>;
+
+    /// The mistakes peculiar to this protocol; those common to all are tried anyway.
+    /// `reading` has at least one claim.
+    fn mistakes(&self, reading: &Reading) -> Vec<Mistake>;
+}
+
+/// The time and chance that building needs.
+#[derive(Debug, Clone, Copy)]
+pub struct Moment {
+    /// Unix seconds.
+    pub now: i64,
+    /// Fresh random bytes, for a salt or nonce.
+    pub random: [u8; 16],
+}
+
+/// Values that make a link which the sandbox accepts. Valence's keys and host are left to the caller.
+#[derive(Debug, Clone)]
+pub struct Example {
+    /// Field names with their values.
+    pub values: Vec<(&'static str, String)>,
+    /// A value that only the sandbox can issue.
+    pub challenge: Option<Challenge>,
+}
+
+/// Where to ask a server for a salt or nonce.
+#[derive(Debug, Clone)]
+pub struct Challenge {
+    /// An address that redirects to another, which has the value as its parameter `field`.
+    pub url: String,
+    /// The field that takes the value.
+    pub field: &'static str,
+}
+
+impl Example {
+    pub(super) fn of(values: &[(&'static str, &str)]) -> Self {
+        Self {
+            values: values.iter().map(|&(name, value)| (name, value.to_owned())).collect(),
+            challenge: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Resemblance {
+    None,
+    /// Other protocols' links could look like this too.
+    Faint,
+    /// It has this protocol's parameters.
+    Parameters,
+    /// It goes to this protocol's own page.
+    Page,
+}
+
+impl Resemblance {
+    pub fn of(page: bool, parameters: bool, faint: bool) -> Self {
+        match (page, parameters, faint) {
+            (true, ..) => Self::Page,
+            (_, true, _) => Self::Parameters,
+            (.., true) => Self::Faint,
+            _ => Self::None,
+        }
+    }
+}
+
+/// That the parameter at `index` is the signature which `recipe` makes.
+#[derive(Clone)]
+pub(super) struct Claim {
+    pub index: usize,
+    pub recipe: Recipe,
+}
+
+/// Something a sender may have done, with the recipes they would then have followed.
+pub(super) struct Mistake {
+    /// `None` for a mistake that has no name among the causes.
+    pub cause: Option<Cause>,
+    pub explanation: String,
+    /// One for each claim of the reading.
+    pub recipes: Vec<Recipe>,
+    /// The link that was meant, if it is not the one given.
+    pub meant: Option<Link>,
+    /// A field that would show this to be no mistake at all.
+    pub settled_by: Option<&'static str>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub role: Role,
+    pub meaning: &'static str,
+    pub secret: bool,
+}
+
+/// A link as one protocol understands it.
+pub(super) struct Reading<'a> {
+    pub link: &'a Link,
+    pub inputs: &'a Inputs,
+    /// Which of the protocol's links this is.
+    pub kind: &'static str,
+    pub method: String,
+    /// One for each parameter.
+    pub marks: Vec<Mark>,
+    pub claims: Vec<Claim>,
+    pub stamp: Option<Stamp>,
+    /// Parameters that the link should have and lacks.
+    pub absent: Vec<String>,
+    /// Fields that checking needs and was not given.
+    pub needs: Vec<&'static Field>,
+    /// Findings of the protocol's own. A failure makes the link invalid.
+    pub checks: Vec<Check>,
+    /// Why this link has no signature to check, if it has none.
+    pub unprovable: Option<String>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(link: &'a Link, inputs: &'a Inputs, kind: &'static str) -> Self {
+        Self {
+            link,
+            inputs,
+            kind,
+            method: if link.params.iter().any(|param| param.in_body) { "POST" } else { "GET" }.to_owned(),
+            marks: vec![Mark { role: Role::Unsigned, meaning: "", secret: false }; link.params.len()],
+            claims: Vec::new(),
+            stamp: None,
+            absent: Vec::new(),
+            needs: Vec::new(),
+            checks: Vec::new(),
+            unprovable: None,
+        }
+    }
+
+    pub fn value(&self, index: usize) -> &'a str {
+        &self.link.params[index].value
+    }
+
+    /// Marks a parameter that the link may have, and finds it unless it is empty.
+    pub fn optional(&mut self, name: &str, role: Role, meaning: &'static str) -> Option<usize> {
+        let first = self.link.position(name)?;
+        let mut differs = false;
+        for (param, mark) in self.link.params.iter().zip(&mut self.marks) {
+            if param.name.eq_ignore_ascii_case(name) {
+                (mark.role, mark.meaning) = (role, meaning);
+                differs |= param.value != self.link.params[first].value;
+            }
+        }
+        if differs {
+            let outcome = if role == Role::Unsigned { Outcome::Warn } else { Outcome::Fail };
+            self.note(
+                outcome,
+                name,
+                "It is given twice with different values, and servers differ in which they read.",
+            );
+        }
+        Some(first).filter(|&index| !self.value(index).is_empty())
+    }
+
+    /// Marks a parameter that the link must have.
+    pub fn required(&mut self, name: &str, role: Role, meaning: &'static str) -> Option<usize> {
+        let found = self.optional(name, role, meaning);
+        match found.map(|index| &self.link.params[index].name) {
+            None => self.absent.push(name.to_owned()),
+            Some(written) if written != name => {
+                self.note(
+                    Outcome::Warn,
+                    name,
+                    format!("It is written {written}; a server may not ignore case."),
+                );
+            }
+            Some(_) => {}
+        }
+        found
+    }
+
+    /// Keeps a parameter's value out of reports.
+    pub fn conceal(&mut self, name: &str) {
+        for (param, mark) in self.link.params.iter().zip(&mut self.marks) {
+            mark.secret |= param.name.to_ascii_lowercase().ends_with(&name.to_ascii_lowercase());
+        }
+    }
+
+    /// A field that checking cannot do without.
+    pub fn need(&mut self, field: &str) -> Option<&'a str> {
+        let value = self.inputs.given(field);
+        if value.is_none() {
+            self.needs.push(self.inputs.field(field));
+        }
+        value
+    }
+
+    pub fn note(&mut self, outcome: Outcome, name: &str, detail: impl AsRef<str>) {
+        self.checks.push(Check::new(outcome, name, detail));
+    }
+
+    pub fn claim(&mut self, index: usize, recipe: Recipe) {
+        self.claims.push(Claim { index, recipe });
+    }
+
+    /// A mistake that changes every recipe in the same way.
+    pub fn mistake(
+        &self,
+        cause: impl Into<Option<Cause>>,
+        explanation: impl Into<String>,
+        change: impl Fn(&Recipe) -> Recipe,
+    ) -> Mistake {
+        let recipes = self.claims.iter().map(|claim| change(&claim.recipe)).collect();
+        Mistake {
+            cause: cause.into(),
+            explanation: explanation.into(),
+            recipes,
+            meant: None,
+            settled_by: None,
+        }
+    }
+
+    pub fn holds(&self, claim: &Claim) -> bool {
+        claim.recipe.produces(self.value(claim.index))
+    }
+
+    /// Whether there is a signature to check, and every one that can be checked is right.
+    pub fn is_signed_rightly(&self) -> bool {
+        self.absent.is_empty() && !self.claims.is_empty() && self.claims.iter().all(|claim| self.holds(claim))
+    }
+
+    /// The link with the right signatures in it.
+    pub fn signed(&self) -> Link {
+        let mut link = self.link.clone();
+        for claim in &self.claims {
+            link.set(claim.index, claim.recipe.sign());
+        }
+        link
+    }
+
+    /// The working of each recipe, with a step that they share shown once.
+    pub fn steps<'r>(&self, recipes: impl IntoIterator<Item = &'r Recipe>) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for (claim, recipe) in self.claims.iter().zip(recipes) {
+            for step in recipe.steps(&self.link.params[claim.index].name) {
+                if !steps.contains(&step) {
+                    steps.push(step);
+                }
+            }
+        }
+        steps
+    }
+
+    pub fn working(&self) -> Vec<Step> {
+        self.steps(self.claims.iter().map(|claim| &claim.recipe))
+    }
+
+    pub fn parameters(&self) -> Vec<Parameter> {
+        let describe = |(param, mark): (&super::address::Param, &Mark)| Parameter {
+            name: printable(&param.name),
+            value: if mark.secret { MASK.to_owned() } else { printable(&param.value) },
+            role: mark.role,
+            meaning: mark.meaning,
+        };
+        self.link.params.iter().zip(&self.marks).map(describe).collect()
+    }
+}
