@@ -13,6 +13,7 @@ mod page;
 mod server;
 mod settings;
 mod sign_in;
+mod term;
 mod tokens;
 mod users;
 

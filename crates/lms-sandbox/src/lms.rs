@@ -11,6 +11,7 @@ use crate::Config;
 use crate::api::Traffic;
 use crate::clock::Clock;
 use crate::settings::Settings;
+use crate::term::Term;
 use crate::tokens::Grants;
 use crate::users::User;
 
@@ -30,6 +31,9 @@ pub(crate) struct World {
     /// Who each session cookie belongs to.
     pub sessions: HashMap<String, &'static User>,
     pub traffic: Traffic,
+    pub term: Term,
+    /// The locale that each user has chosen, as an index.
+    pub locales: HashMap<i64, usize>,
 }
 
 #[derive(Default, Deserialize)]
@@ -44,7 +48,7 @@ impl Lms {
         let Saved { settings, grants } = config.state_file.as_deref().and_then(read).unwrap_or_default();
         let clock = Clock::default();
         clock.set_offset(settings.clock_offset);
-        let world = Mutex::new(World { settings, grants, ..World::default() });
+        let world = Mutex::new(World { settings, grants, term: Term::usual(&url), ..World::default() });
         Self { url, clock, callback: config.callback, state_file: config.state_file, world }
     }
 

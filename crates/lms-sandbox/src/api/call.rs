@@ -9,8 +9,8 @@ use percent_encoding::percent_decode_str;
 use serde::de::DeserializeOwned;
 use url::form_urlencoded;
 
-use super::Refusal;
 use super::auth::Caller;
+use super::{Refusal, fields};
 use crate::lms::Lms;
 use crate::users::User;
 
@@ -64,6 +64,16 @@ impl Call {
         self.query(name).map(parse).transpose()
     }
 
+    pub(super) fn date(&self, name: &str) -> Result<Option<i64>, Refusal> {
+        self.query(name).map(|text| fields::parse_date(name, text)).transpose()
+    }
+
+    /// From `startDateTime` to `endDateTime`, with no end where one is not given.
+    pub(super) fn period(&self) -> Result<Period, Refusal> {
+        let start = self.date("startDateTime")?.unwrap_or(i64::MIN);
+        Ok(Period { start, end: self.date("endDateTime")?.unwrap_or(i64::MAX) })
+    }
+
     pub(super) fn json<T: DeserializeOwned>(&self) -> Result<T, Refusal> {
         serde_json::from_slice(&self.body).map_err(Refusal::binding)
     }
@@ -74,5 +84,17 @@ impl Call {
             Caller::App => Err(Refusal::NotAuthorized),
             Caller::Nobody => Err(Refusal::NoCredentials),
         }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Period {
+    start: i64,
+    end: i64,
+}
+
+impl Period {
+    pub(super) fn overlaps(self, start: i64, end: i64) -> bool {
+        start <= self.end && self.start <= end
     }
 }

@@ -1,10 +1,20 @@
 //! The Valence API: what every call goes through on its way to a route.
 
+mod access;
 mod auth;
+mod calendar;
 mod call;
+mod content;
+mod discussions;
+mod dropbox;
+mod enrollments;
+mod fields;
+mod grades;
 mod multipart;
+mod news;
 mod paging;
 mod people;
+mod quizzes;
 mod reply;
 mod routing;
 mod testing;

@@ -4,13 +4,30 @@ use std::io::BufRead;
 
 use axum::http::header;
 use bytes::Bytes;
+use serde::de::DeserializeOwned;
 
 use super::{Call, Refusal};
+use crate::term::model::File;
 
 pub(super) struct Part {
     /// Names are in lower case.
     pub headers: Vec<(String, String)>,
     pub content: Bytes,
+}
+
+impl Part {
+    /// `None` unless a `Content-Disposition` names the file.
+    pub(super) fn file(&self) -> Option<File> {
+        let (_, disposition) = self.headers.iter().find(|(name, _)| name == "content-disposition")?;
+        Some(File { name: parameter(disposition, "filename")?, bytes: self.content.clone() })
+    }
+}
+
+/// An upload: JSON in the first part, and files in the others.
+pub(super) fn json_then_rest<T: DeserializeOwned>(call: &Call) -> Result<(T, Vec<Part>), Refusal> {
+    let mut parts = parts(call)?.into_iter();
+    let first = parts.next().map(|part| part.content).unwrap_or_default();
+    Ok((serde_json::from_slice(&first).map_err(Refusal::binding)?, parts.collect()))
 }
 
 pub(super) fn is_mixed(call: &Call) -> bool {
@@ -59,7 +76,7 @@ fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
 }
 
 /// A parameter of a header such as `Content-Disposition`, with its quoting undone.
-pub(super) fn parameter(header: &str, name: &str) -> Option<String> {
+fn parameter(header: &str, name: &str) -> Option<String> {
     let mut fields = vec![String::new()];
     let mut quoted = false;
     let mut characters = header.chars();

@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::page;
+use crate::term::model::Denial;
 
 pub(super) const JSON: &str = "application/json; charset=UTF-8";
 const HTML: &str = "text/html; charset=utf-8";
@@ -54,6 +55,10 @@ pub(super) enum Refusal {
     /// With the server's time.
     Timestamp(i64),
     NotAuthorized,
+    Forbidden,
+    /// No permission in an org unit, with the name of the permission.
+    Denied(Denial, i64, &'static str),
+    ServerError(&'static str),
     InvalidParameters(String),
     NotFound,
     TooLarge,
@@ -105,7 +110,18 @@ impl IntoResponse for Refusal {
             Self::InvalidToken => text("Invalid Token"),
             Self::Expired => text("Token expired"),
             Self::Timestamp(now) => text(&format!("Timestamp out of range\n{now}")),
-            Self::NotAuthorized => errors(StatusCode::FORBIDDEN, "Not Authorized"),
+            Self::NotAuthorized | Self::Denied(Denial::Errors, ..) => {
+                errors(StatusCode::FORBIDDEN, "Not Authorized")
+            }
+            Self::Forbidden => errors(StatusCode::FORBIDDEN, "Forbidden"),
+            Self::Denied(Denial::Problem, org_unit, permission) => {
+                let detail = format!(
+                    "Not authorized for [ orgUnitId: {org_unit}, securityVariableName: {permission} ]"
+                );
+                problem(StatusCode::FORBIDDEN, "Not Authorized", &detail)
+            }
+            Self::Denied(Denial::Empty, ..) => StatusCode::FORBIDDEN.into_response(),
+            Self::ServerError(message) => errors(StatusCode::INTERNAL_SERVER_ERROR, message),
             Self::InvalidParameters(detail) => {
                 problem(StatusCode::BAD_REQUEST, "Invalid Parameters", &detail)
             }

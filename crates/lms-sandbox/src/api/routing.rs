@@ -1,7 +1,10 @@
 //! Finds the route for a call. As on the real server, letter case does not matter and a final slash does.
 
 use super::auth::Caller;
-use super::{Call, Refusal, Reply, people, testing, versions};
+use super::{
+    Call, Refusal, Reply, calendar, content, discussions, dropbox, enrollments, grades, news, people,
+    quizzes, testing, versions,
+};
 use crate::lms::World;
 
 /// A method (or `*`), a pattern and a handler.
@@ -10,7 +13,18 @@ use crate::lms::World;
 /// `*` matches whatever is left.
 pub(super) type Route = (&'static str, &'static str, fn(&Call, &mut World) -> Reply);
 
-const TABLES: &[&[Route]] = &[people::ROUTES, testing::ROUTES];
+const TABLES: &[&[Route]] = &[
+    people::ROUTES,
+    enrollments::ROUTES,
+    news::ROUTES,
+    content::ROUTES,
+    dropbox::ROUTES,
+    grades::ROUTES,
+    quizzes::ROUTES,
+    discussions::ROUTES,
+    calendar::ROUTES,
+    testing::ROUTES,
+];
 
 pub(super) fn dispatch(call: &mut Call, world: &mut World) -> Reply {
     let path = call.path.strip_prefix("/d2l/api/").unwrap_or_default().to_owned();

@@ -4,8 +4,10 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use url::form_urlencoded;
 
+use super::courses;
 use crate::lms::{Lms, World};
 use crate::settings::Settings;
+use crate::term::{Load, Term};
 use crate::users::User;
 
 type Fields = Map<String, Value>;
@@ -40,12 +42,12 @@ pub(super) fn from_form(body: &[u8]) -> Fields {
     fields
 }
 
-fn read<T: DeserializeOwned>(name: &str, value: Value) -> Result<T, String> {
+pub(super) fn read<T: DeserializeOwned>(name: &str, value: Value) -> Result<T, String> {
     serde_json::from_value(value).map_err(|error| format!("{name}: {error}."))
 }
 
 /// Something to do once the whole request has been found valid.
-type Action = Box<dyn FnOnce(&mut World)>;
+pub(super) type Action = Box<dyn FnOnce(&mut World)>;
 
 pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
     let world = &mut *lms.world();
@@ -55,6 +57,13 @@ pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
     if reset {
         actions.push(Box::new(start_afresh));
     }
+    let new_term =
+        match fields.shift_remove("load").map(|value| read::<Option<Load>>("load", value)).transpose()? {
+            Some(Some(load)) => Some(Term::generated(load.check()?)),
+            Some(None) => Some(Term::usual(&lms.url)),
+            None => reset.then(|| Term::usual(&lms.url)),
+        };
+    let term = new_term.as_ref().unwrap_or(&world.term);
     for (name, value) in fields {
         match name.as_str() {
             "app_enabled" => settings.app_enabled = read(&name, value)?,
@@ -65,6 +74,9 @@ pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
             "latency_ms" => settings.latency_ms = read(&name, value)?,
             "le_minor" => settings.le_minor = read(&name, value)?,
             "trusted_url" => settings.trusted_url = read(&name, value)?,
+            "edit_file" | "post_news" if value == false => {}
+            "edit_file" => actions.push(courses::edit_file(term, value, lms.clock.now())?),
+            "post_news" => actions.push(courses::post_news(term, value, lms.clock.now())?),
             "rate_limit" => {
                 settings.rate_limit = read(&name, value)?;
                 actions.push(Box::new(|world| world.traffic.refill_credits()));
@@ -76,6 +88,9 @@ pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
 
     lms.clock.set_offset(settings.clock_offset);
     world.settings = settings;
+    if let Some(term) = new_term {
+        world.term = term;
+    }
     actions.into_iter().for_each(|action| action(world));
     Ok(())
 }
@@ -102,6 +117,7 @@ fn action(name: &str, value: Value) -> Result<Option<Action>, String> {
 fn start_afresh(world: &mut World) {
     world.grants = Default::default();
     world.sessions.clear();
+    world.locales.clear();
     world.traffic.reset_counters();
     world.traffic.refill_credits();
 }

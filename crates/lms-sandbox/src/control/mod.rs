@@ -1,6 +1,7 @@
 //! The sandbox's own routes, with which a developer or a test steers and observes it.
 
 mod command;
+mod courses;
 mod panel;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use serde_json::{Value, json};
 
 use crate::lms::Lms;
 use crate::page;
+use crate::term::truth::truth;
 
 pub(crate) fn router() -> Router<Arc<Lms>> {
     let to_panel = || async { page::redirect(StatusCode::FOUND, "/sandbox") };
@@ -23,6 +25,7 @@ pub(crate) fn router() -> Router<Arc<Lms>> {
         .route("/sandbox", get(show_panel))
         .route("/sandbox/control", post(control))
         .route("/sandbox/state", get(|State(lms): State<Arc<Lms>>| async move { Json(state(&lms)) }))
+        .route("/sandbox/truth", get(show_truth))
         .route_layer(middleware::from_fn(keep_other_sites_out))
         .route("/", get(to_panel))
         .route("/sandbox/", get(to_panel))
@@ -56,6 +59,10 @@ fn refusal(status: StatusCode, message: &str) -> Response {
 
 async fn show_panel(State(lms): State<Arc<Lms>>, uri: Uri) -> Response {
     panel::render(&lms, (uri.query() == Some("done")).then_some(Ok(()))).into_response()
+}
+
+async fn show_truth(State(lms): State<Arc<Lms>>) -> Json<Value> {
+    Json(truth(&lms.world().term, lms.clock.now()))
 }
 
 async fn control(State(lms): State<Arc<Lms>>, headers: HeaderMap, body: Bytes) -> Response {

@@ -69,7 +69,10 @@ fn connection(lms: &Lms, world: &World) -> Markup {
     ];
     html! {
         table { @for (name, value) in facts { tr { th scope="row" { (name) } td { code { (value) } } } } }
-        p { a href="/d2l/home" { "Open the LMS" } " · " a href="/sandbox/state" { "State as JSON" } }
+        p {
+            a href="/d2l/home" { "Open the LMS" } " · " a href="/links" { "Sign-on links" } " · "
+            a href="/sandbox/state" { "State as JSON" }
+        }
     }
 }
 

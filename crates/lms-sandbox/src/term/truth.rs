@@ -1,0 +1,158 @@
+//! What a perfect client would show the main learner, worked out from the model and not from the API.
+
+use std::collections::HashMap;
+
+use jiff::civil::{Date, Time};
+use serde::Serialize;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use super::Term;
+use super::model::*;
+use crate::clock;
+use crate::users::LEARNER;
+
+#[derive(Serialize)]
+struct Deadline<'a> {
+    course_id: i64,
+    course: &'a str,
+    title: &'a str,
+    kind: &'static str,
+    due: jiff::Timestamp,
+    all_day: bool,
+    day: Option<Date>,
+    status: &'static str,
+    sources: Vec<&'static str>,
+}
+
+pub(crate) fn truth(term: &Term, now: i64) -> Value {
+    let enrolled = term.courses.values().filter(|course| {
+        course.members.contains_key(&LEARNER)
+            && matches!(course.unit_type, UnitType::Offering | UnitType::Section)
+    });
+    let open = enrolled.clone().filter(|course| course.shut.is_none());
+
+    let courses = enrolled.map(|course| {
+        let state = match course.shut {
+            None => "current",
+            Some(_) if course.start > Some(now) => "upcoming",
+            Some(_) => "ended",
+        };
+        json!({ "id": course.id, "name": course.name, "code": course.code, "state": state })
+    });
+    let mut deadlines: Vec<Deadline> = open.clone().flat_map(|course| deadlines(course, now)).collect();
+    deadlines.sort_by_key(|deadline| (deadline.due, deadline.course_id, deadline.title));
+    let unavailable = open.clone().flat_map(|course| {
+        [(course.quirks.refuses_dropbox, "dropbox"), (course.quirks.refuses_quizzes, "quizzes")]
+            .into_iter()
+            .filter(|(refused, _)| *refused)
+            .map(|(_, source)| json!({ "course_id": course.id, "source": source }))
+    });
+    json!({
+        "courses": courses.collect::<Value>(),
+        "deadlines": deadlines,
+        "unavailable": unavailable.collect::<Value>(),
+        "files": open.flat_map(|course| files(course, now)).collect::<Value>(),
+    })
+}
+
+/// A deadline is a due date, or failing that a closing date. One that no route reveals is left out.
+fn deadlines(course: &Course, now: i64) -> Vec<Deadline<'_>> {
+    let new = |title, kind, due, status, sources| {
+        let (course_id, course, due) = (course.id, course.name.as_str(), clock::instant(due));
+        Deadline { course_id, course, title, kind, due, all_day: false, day: None, status, sources }
+    };
+    let linked: HashMap<(Tool, i64), &Topic> =
+        course.topics.values().filter_map(|topic| Some((topic.activity()?, topic))).collect();
+    let mut all = Vec::new();
+    // `own` is the tool's own route, unless it is refused; `done` is None where that route cannot tell.
+    let mut add = |key, title, kind, dates: Dates, own: Option<&'static str>, done: Option<bool>| {
+        let in_content = linked.get(&key);
+        let sources: Vec<_> = [own, in_content.map(|_| "content"), dates.in_calendar.then_some("calendar")]
+            .into_iter()
+            .flatten()
+            .collect();
+        let completed = in_content.and_then(|topic| topic.completed).map(|_| true);
+        let status = match own.and(done).or(completed) {
+            Some(true) => "submitted",
+            Some(false) => "open",
+            None => "unknown",
+        };
+        if let Some(due) = dates.due.or(dates.closes).filter(|_| !sources.is_empty()) {
+            all.push(new(title, kind, due, status, sources));
+        }
+    };
+
+    for (id, folder) in course.folders.iter().filter(|(_, folder)| !folder.hidden) {
+        let handed_in = folder.handed_in(LEARNER).next().is_some();
+        let can_tell = shows_submissions(folder, now) && (handed_in || !folder.on_paper);
+        let own = (!course.quirks.refuses_dropbox).then_some("dropbox");
+        add(
+            (Tool::Dropbox, *id),
+            &*folder.name,
+            "assignment",
+            folder.dates,
+            own,
+            can_tell.then_some(handed_in),
+        );
+    }
+    for (id, quiz) in course.quizzes.iter().filter(|(_, quiz)| quiz.active) {
+        let own = (!course.quirks.refuses_quizzes).then_some("quizzes");
+        add((Tool::Quizzes, *id), &quiz.name, "quiz", quiz.dates, own, None);
+    }
+    for (id, topic) in &course.discussions {
+        let posted = (!topic.broken).then(|| topic.posts.values().any(|post| post.by == LEARNER));
+        add((Tool::Discussions, *id), &topic.name, "discussion", topic.dates, Some("discussions"), posted);
+    }
+    for (id, topic) in &course.topics {
+        if !topic.exempt && topic.activity().is_none() {
+            let done = Some(topic.completed.is_some());
+            add((Tool::Content, *id), &topic.title, "content", topic.dates, Some("content"), done);
+        }
+    }
+    for event in course.events.values() {
+        let (due, day) = match event.when {
+            When::Between(start, _) => (start, None),
+            When::AllDay(_, last) => (clock::local(last, Time::constant(23, 59, 59, 0)), Some(last)),
+        };
+        let deadline = new(&event.title, "event", due, "unknown", vec!["calendar"]);
+        all.push(Deadline { all_day: day.is_some(), day, ..deadline });
+    }
+    all
+}
+
+fn shows_submissions(folder: &Folder, now: i64) -> bool {
+    folder.withholds.is_none() && !folder.is_closed(now)
+}
+
+fn files(course: &Course, now: i64) -> Vec<Value> {
+    let entry = |source: &str, id: i64, title: &str, file: &File, folders: &[&str]| {
+        json!({
+            "course_id": course.id, "course": course.name, "source": source, "id": id, "title": title,
+            "name": file.name, "folders": folders, "size": file.bytes.len(),
+            "sha256": hex::encode(Sha256::digest(&file.bytes)),
+        })
+    };
+    let mut all = Vec::new();
+    for (id, topic) in course.topics.iter().filter(|(_, topic)| course.has_opened(topic.module, now)) {
+        if let Target::File(file) = &topic.target {
+            let mut folders: Vec<&str> = course.lineage(topic.module).map(|module| &*module.title).collect();
+            folders.reverse();
+            all.push(entry("content", *id, &topic.title, file, &folders));
+        }
+    }
+    let mut attach = |source, title: &str, files: &Files| {
+        all.extend(files.iter().map(|(id, file)| entry(source, *id, title, file, &[])));
+    };
+    course.news.values().for_each(|news| attach("news", &news.title, &news.files));
+    for folder in course.folders.values().filter(|folder| !folder.hidden && !course.quirks.refuses_dropbox) {
+        attach("assignment", &folder.name, &folder.files);
+        if shows_submissions(folder, now) {
+            folder.handed_in(LEARNER).for_each(|(_, work)| attach("submission", &folder.name, &work.files));
+            if let Some(feedback) = folder.feedback.get(&LEARNER) {
+                attach("feedback", &folder.name, &feedback.files);
+            }
+        }
+    }
+    all
+}
