@@ -8,7 +8,7 @@ use valence_client::{Browser, Secrets};
 
 use crate::{Code, Core, Error, Profile, Result};
 
-const PORT: (&str, &str) = ("setting", "sandbox-port");
+pub(crate) const PORT: (&str, &str) = ("setting", "sandbox-port");
 
 impl Core {
     /// The built-in sandbox's address, with no final slash. It is started unless this process, or

@@ -140,13 +140,13 @@ fn conclude(reading: &Reading, finding: Option<&Finding>, time: Option<&Check>) 
     if finding.is_some() {
         return (Verdict::Invalid, "The signature is wrong as given, and the reason was found.".to_owned());
     }
+    if let Some(check) = reading.checks.iter().find(|check| check.outcome == Outcome::Fail) {
+        return (Verdict::Invalid, format!("{}: {}", check.name, check.detail));
+    }
     if !reading.claims.iter().all(|claim| reading.holds(claim)) {
         let message = "The signature is wrong, and no known mistake reproduces it. Either the secret differs \
                        or a signed value was changed.";
         return (Verdict::Invalid, message.to_owned());
-    }
-    if let Some(check) = reading.checks.iter().find(|check| check.outcome == Outcome::Fail) {
-        return (Verdict::Invalid, format!("{}: {}", check.name, check.detail));
     }
     if !reading.needs.is_empty() {
         let needs: Vec<_> = reading.needs.iter().map(|field| name(field)).collect();

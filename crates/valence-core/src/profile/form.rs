@@ -67,7 +67,7 @@ fn unwrapped(text: &str) -> &str {
 }
 
 /// The origin of a host typed bare, in capitals, or as any page's address.
-pub(super) fn parse_host(text: &str) -> Result<Url> {
+pub(crate) fn parse_host(text: &str) -> Result<Url> {
     let text = unwrapped(text);
     if text.is_empty() {
         return Err(invalid("The host is empty. Give your LMS's address, such as learn.example.edu."));

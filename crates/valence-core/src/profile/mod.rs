@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 use url::Url;
 
+pub(crate) use form::parse_host;
 pub use form::{DEFAULT_CALLBACK, ProfileForm};
 pub use institution::parse_institution_file;
 pub(crate) use stand_in::StandIn;
