@@ -18,6 +18,8 @@ const PAIRS: [(char, char); 10] = [
     ('[', ']'),
 ];
 
+const MAX_LAYERS: usize = 8;
+
 const PUNCTUATION: [char; 5] = ['.', ',', ';', ':', '!'];
 
 /// One way to read the pasted text.
@@ -95,9 +97,10 @@ fn closer(opener: char) -> Option<char> {
 
 /// Takes off quotes and brackets, in layers, with any punctuation that follows them.
 fn unquote(mut text: &str) -> &str {
-    while let Some(opener) = text.chars().next() {
-        let Some(end) = closer(opener) else { break };
-        let inner = &text[opener.len_utf8()..];
+    for _ in 0..MAX_LAYERS {
+        let mut chars = text.chars();
+        let Some(end) = chars.next().and_then(closer) else { break };
+        let inner = chars.as_str();
         text = inner.trim_end_matches(PUNCTUATION).strip_suffix(end).unwrap_or(inner).trim();
     }
     text.strip_prefix("URL:").unwrap_or(text).trim_end_matches(['"', '>', '”']).trim()

@@ -104,9 +104,14 @@ fn try_edit(reading: &Reading, edit: &Edit) -> Option<Finding> {
         let edited =
             reading.inputs.protocol().read(&link, reading.inputs).ok().filter(Reading::is_signed_rightly)?;
         let names: Vec<_> = edits.iter().map(|(index, _)| link.params[*index].name.as_str()).collect();
+        let mut explanation = edit.explanation.replace("{}", &names.join(", "));
+        let as_written = |(index, value): &(usize, String)| reading.link.params[*index].raw == *value;
+        if edit.cause == Cause::PlusAsSpace && signatures.is_empty() && chosen.iter().all(as_written) {
+            explanation.push_str(" If a space was meant, the value was hashed after URL-encoding instead.");
+        }
         Some(Finding {
             cause: Some(edit.cause),
-            explanation: edit.explanation.replace("{}", &names.join(", ")),
+            explanation,
             corrected: corrected(reading, if edit.in_link { &link } else { reading.link }),
             steps: edited.working(),
             settled_by: None,
