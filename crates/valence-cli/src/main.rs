@@ -1,3 +1,125 @@
-//! The `valence` command.
+//! The `valence` command: arguments in, core, text out.
 
-fn main() {}
+mod commands;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use valence_core::{Code, Core, Result};
+
+use commands::{api, doctor, learner, link, login, manual, profile, sandbox};
+
+const AFTER_HELP: &str = "\
+Exit status: 0 success; 1 refused or failed; 2 wrong usage; 3 sign-in needed.
+
+Environment:
+  VALENCE_HOME         the data folder, in place of the system's default
+  VALENCE_HOST         with VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and
+                       VALENCE_USER_KEY, stands in for a profile; needs no keychain
+  VALENCE_LINK_SECRET  the shared secret for `link`";
+
+/// Brightspace from a terminal: sign in, call the API, see what is due, test sign-on links.
+#[derive(Parser)]
+#[command(name = "valence", version, after_help = AFTER_HELP)]
+struct Cli {
+    /// The profile to use; the default is the one last used
+    #[arg(long, global = true, value_name = "NAME")]
+    profile: Option<String>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the whole native flow against a sandbox, explaining each step
+    Demo,
+    /// Serve a sandbox LMS until stopped
+    Sandbox(sandbox::Arguments),
+    /// Add, list, remove, export and import profiles
+    #[command(subcommand)]
+    Profile(profile::Command),
+    /// Sign in through the browser
+    Login(login::Arguments),
+    /// Remove the user's key and their cached data
+    Logout,
+    /// Make one signed call and print the body
+    Api(api::Arguments),
+    /// Build, verify and diagnose sign-on links
+    #[command(subcommand)]
+    Link(link::Command),
+    #[command(flatten)]
+    Learner(learner::Command),
+    /// Check the host, TLS, clock, keychain, scheme registration and token
+    Doctor(doctor::Arguments),
+    #[command(flatten)]
+    Manual(manual::Command),
+}
+
+/// What every command is given.
+struct Context {
+    profile: Option<String>,
+}
+
+impl Context {
+    /// The name after `--profile`.
+    fn profile(&self) -> Option<&str> {
+        self.profile.as_deref()
+    }
+
+    /// Opens the data folder. A profile that was named becomes the one last used.
+    fn core(&self) -> Result<Core> {
+        let core = Core::from_environment()?;
+        core.notice().into_iter().for_each(terminal::note);
+        if self.profile.is_some() {
+            // On a full disk the command can still do its work.
+            let _ = core.use_profile(&core.profile(self.profile())?.id);
+        }
+        Ok(core)
+    }
+}
+
+async fn run(Cli { profile, command }: Cli) -> Result<ExitCode> {
+    let context = Context { profile };
+    match command {
+        Command::Link(command) => return link::run(&context, command).await,
+        Command::Learner(command) => return learner::run(&context, command).await,
+        Command::Doctor(arguments) => return doctor::run(&context, arguments).await,
+        Command::Demo => valence_core::demo::run(|step| drop(terminal::line(step))).await,
+        Command::Sandbox(arguments) => sandbox::run(arguments).await,
+        Command::Profile(command) => profile::run(&context, command).await,
+        Command::Login(arguments) => login::run(&context, arguments).await,
+        Command::Logout => login::logout(&context).await,
+        Command::Api(arguments) => api::run(&context, arguments).await,
+        Command::Manual(command) => manual::run(command),
+    }
+    .map(|()| ExitCode::SUCCESS)
+}
+
+fn exit_code(code: Code) -> ExitCode {
+    ExitCode::from(match code {
+        Code::Invalid => 2,
+        Code::SignInNeeded | Code::NoProfile => 3,
+        _ => 1,
+    })
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime = runtime.expect("the system gives a process a timer and a poller");
+    let serves = matches!(cli.command, Command::Sandbox(_));
+    // Ctrl-C drops the command, which removes any half-written file.
+    let result = runtime.block_on(async {
+        tokio::select! {
+            result = run(cli) => result,
+            _ = tokio::signal::ctrl_c() => Ok(ExitCode::from(if serves { 0 } else { 130 })),
+        }
+    });
+    runtime.shutdown_background();
+    result.unwrap_or_else(|error| {
+        let hint = if error.code == Code::SignInNeeded { " Run `valence login`." } else { "" };
+        terminal::note(format!("error: {error}{hint}"));
+        exit_code(error.code)
+    })
+}

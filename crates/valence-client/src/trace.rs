@@ -109,7 +109,12 @@ impl Secrets {
 
     /// `text` without these secrets, and without the user key of any sign-in callback in it.
     pub fn hide(&self, text: &str) -> String {
-        let mut text = hide_callback_keys(text);
+        self.hide_known(&hide_callback_keys(text))
+    }
+
+    /// `text` without these secrets.
+    pub fn hide_known(&self, text: &str) -> String {
+        let mut text = text.to_owned();
         for secret in self.0.iter().map(ExposeSecret::expose_secret) {
             if text.contains(secret) {
                 text = text.replace(secret, HIDDEN);

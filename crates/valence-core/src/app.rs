@@ -41,7 +41,7 @@ impl Core {
 
     /// Opens a data folder, making it if need be. The keychain is not touched.
     pub fn open(home: &Path) -> Result<Self> {
-        Ok(Self::new(home, Store::open(home)?, None))
+        Ok(Self::new(home, Store::open(home)?, Vault::default(), None))
     }
 
     /// Opens the default folder. With `VALENCE_HOST` set, the variables stand in for the default
@@ -50,17 +50,24 @@ impl Core {
         let home = Self::default_home()?;
         let stand_in = StandIn::from_environment();
         let store = match Store::open(&home) {
-            Err(error) if error.code == Code::Storage && stand_in.is_some() => Store::in_memory(&error)?,
+            Err(error) if error.code == Code::Storage && stand_in.is_some() => {
+                Store::in_memory(Some(format!("{error} Nothing will be remembered.")))?
+            }
             opened => opened?,
         };
-        Ok(Self::new(&home, store, stand_in))
+        Ok(Self::new(&home, store, Vault::default(), stand_in))
     }
 
-    fn new(home: &Path, store: Store, stand_in: Option<Result<StandIn>>) -> Self {
+    /// Touches neither a data folder nor the keychain.
+    pub(crate) fn in_memory() -> Result<Self> {
+        Ok(Self::new(Path::new(""), Store::in_memory(None)?, Vault::in_memory(), None))
+    }
+
+    fn new(home: &Path, store: Store, vault: Vault, stand_in: Option<Result<StandIn>>) -> Self {
         Self(Arc::new(Inner {
             home: home.to_owned(),
             store: Arc::new(store),
-            vault: Vault::default(),
+            vault,
             stand_in,
             sessions: Default::default(),
             sandbox: Default::default(),
@@ -71,6 +78,11 @@ impl Core {
     /// The data folder.
     pub fn home(&self) -> &Path {
         &self.0.home
+    }
+
+    /// Why the keychain could not be used when it was last tried, if it could not.
+    pub fn keychain_problem(&self) -> Option<Error> {
+        self.0.vault.problem()
     }
 
     /// What the person should be told about the data folder, such as that a damaged file was set aside.

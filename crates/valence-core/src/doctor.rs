@@ -1,1 +1,199 @@
-//! Checks.
+//! Checks everything that a sign-in depends on, and names the fix for what is wrong.
+
+use lms_signing::valence::AppCredentials;
+use serde::Serialize;
+use ts_rs::TS;
+use valence_client::{Identity, Request};
+
+use crate::app::{now, random_id};
+use crate::{Code, Core, Error, Profile, Result, os};
+
+/// Below this many seconds, a difference between the clocks is not worth a word.
+const CLOCK_TOLERANCE: i64 = 60;
+
+/// How a check came out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "snake_case")]
+#[ts(export, export_to = "core.ts")]
+pub enum Health {
+    /// Nothing to do.
+    Ok,
+    /// The app works, but something is worth fixing.
+    Warning,
+    /// The app cannot work until this is fixed.
+    Failed,
+    /// An earlier failure kept it from being made.
+    NotChecked,
+}
+
+/// One check.
+#[derive(Debug, Clone, Serialize, TS)]
+#[ts(export, export_to = "core.ts", rename = "HealthCheck")]
+pub struct Check {
+    /// What was checked.
+    pub name: &'static str,
+    /// How it came out.
+    pub health: Health,
+    /// What was found and, if something is wrong, what to do.
+    pub detail: String,
+    /// The kind of failure.
+    pub code: Option<Code>,
+}
+
+fn check(name: &'static str, health: Health, detail: impl Into<String>) -> Check {
+    Check { name, health, detail: detail.into(), code: None }
+}
+
+fn failed(name: &'static str, error: Error) -> Check {
+    Check { code: Some(error.code), ..check(name, Health::Failed, error.message) }
+}
+
+fn not_checked(name: &'static str) -> Check {
+    check(name, Health::NotChecked, "Fix the failure above first.")
+}
+
+impl Core {
+    /// Checks the host, TLS, clock, keychain, scheme registration and token, in that order.
+    pub async fn doctor(&self, profile: Option<&str>) -> Result<Vec<Check>> {
+        let profile = match self.reachable_profile(profile).await {
+            Err(error) if error.code == Code::NoProfile => {
+                let (keychain, scheme) =
+                    (self.check_keychain(None).await, check_scheme(crate::DEFAULT_CALLBACK));
+                return Ok(vec![
+                    failed("Host", error),
+                    not_checked("TLS"),
+                    not_checked("Clock"),
+                    keychain,
+                    scheme,
+                    not_checked("Token"),
+                ]);
+            }
+            found => found?,
+        };
+        let mut checks = Vec::from(self.check_server(&profile).await?);
+        checks.push(self.check_keychain(Some(&profile)).await);
+        let can_call = checks.iter().all(|check| check.health != Health::Failed);
+        checks.push(check_scheme(&profile.callback));
+        checks.push(if can_call { self.check_token(&profile).await } else { not_checked("Token") });
+        Ok(checks)
+    }
+
+    /// These need no key, so a keychain that is out of order does not hold them up.
+    async fn check_server(&self, profile: &Profile) -> Result<[Check; 3]> {
+        let unused = AppCredentials {
+            id: lms_signing::valence::AppId::parse(&profile.app_id)?,
+            key: lms_signing::valence::AppKey::parse(&random_id())?,
+        };
+        let session = self.new_session(profile.clone(), unused, None, None)?;
+        let request = Request::get("/d2l/api/versions/").identity(Identity::Anonymous);
+        let answers = || check("Host", Health::Ok, format!("{} answers.", profile.origin()));
+        let mut reply = match session.client().send(&request).await.map_err(Error::from) {
+            Ok(reply) => reply,
+            Err(error) if error.code == Code::Certificate => {
+                return Ok([answers(), failed("TLS", error), not_checked("Clock")]);
+            }
+            Err(error) => return Ok([failed("Host", error), not_checked("TLS"), not_checked("Clock")]),
+        };
+        let clock = check_clock(reply.header("date"));
+        let read = reply.read_into(&mut Vec::new()).await;
+        let wants_keys = matches!(reply.status(), 401 | 403);
+        drop(reply);
+        let host = match read {
+            Err(error) => failed("Host", error.into()),
+            Ok(()) if wants_keys => answers(),
+            Ok(()) => match session.client().negotiate().await {
+                Ok(found) => check(
+                    "Host",
+                    Health::Ok,
+                    format!("{} answers, with LP {} and LE {}.", profile.origin(), found.lp, found.le),
+                ),
+                Err(error) => failed("Host", error.into()),
+            },
+        };
+        let tls = if profile.host.scheme() == "https" {
+            "The certificate is trusted."
+        } else {
+            "Not needed: the server is on this computer."
+        };
+        Ok([host, check("TLS", Health::Ok, tls), clock])
+    }
+
+    async fn check_keychain(&self, profile: Option<&Profile>) -> Check {
+        if profile
+            .and_then(|profile| self.stand_in_for(&profile.id))
+            .is_some_and(|stand_in| stand_in.user.is_some())
+        {
+            return check("Keychain", Health::Ok, "Not needed: the keys come from environment variables.");
+        }
+        if let Some(profile) = profile
+            && let Err(error) = self.app_credentials(profile).await
+        {
+            return failed("Keychain", error);
+        }
+        let probe = format!("probe/{}", random_id());
+        let stored = self.0.vault.set(&probe, "probe".into()).await;
+        match stored.and(self.0.vault.remove(&probe).await) {
+            Ok(()) => check("Keychain", Health::Ok, "A test entry was stored and removed."),
+            Err(error) => check(
+                "Keychain",
+                Health::Warning,
+                format!("{error} Until then a sign-in ends when the app quits."),
+            ),
+        }
+    }
+
+    async fn check_token(&self, profile: &Profile) -> Check {
+        match async { self.session(Some(&profile.id)).await?.whoami().await }.await {
+            Ok(account) => check("Token", Health::Ok, format!("Signed in as {}.", account.name)),
+            Err(error) => failed("Token", error),
+        }
+    }
+}
+
+fn check_clock(date: Option<&str>) -> Check {
+    let Some(time) = date.and_then(|date| jiff::fmt::rfc2822::parse(date).ok()) else {
+        return check(
+            "Clock",
+            Health::Warning,
+            "The server did not give its time. A wrong clock is corrected on the first call.",
+        );
+    };
+    let offset = time.timestamp().as_second() - now();
+    if offset.abs() < CLOCK_TOLERANCE {
+        return check("Clock", Health::Ok, "This computer's clock agrees with the server's.");
+    }
+    let way = if offset > 0 { "behind" } else { "ahead of" };
+    let detail = format!(
+        "This computer's clock is {} s {way} the server's. Calls are corrected for it, but turn on automatic time in the system settings.",
+        offset.abs()
+    );
+    check("Clock", Health::Warning, detail)
+}
+
+fn check_scheme(callback: &str) -> Check {
+    let Some(scheme) = os::custom_scheme(callback) else {
+        return check("Scheme", Health::Ok, "Not needed: the callback is a web address.");
+    };
+    if cfg!(target_os = "macos") {
+        return check(
+            "Scheme",
+            Health::NotChecked,
+            "macOS registers it when the app is put in Applications.",
+        );
+    }
+    let fix = "Start the Valence Desktop window once to register it, or paste the callback by hand.";
+    match os::scheme_handler(&scheme) {
+        Ok(Some(handler)) if os::is_ours(&handler) => {
+            check("Scheme", Health::Ok, format!("{scheme}: opens {handler}."))
+        }
+        Ok(Some(other)) => check(
+            "Scheme",
+            Health::Warning,
+            format!(
+                "{scheme}: opens another application, {other}. Sign in with the login window, or paste the callback by hand."
+            ),
+        ),
+        Ok(None) => check("Scheme", Health::Warning, format!("Nothing opens {scheme}: links. {fix}")),
+        Err(error) => check("Scheme", Health::Warning, format!("{error} Install xdg-utils. {fix}")),
+    }
+}

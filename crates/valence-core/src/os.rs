@@ -36,6 +36,10 @@ pub(crate) fn scheme_handler(scheme: &str) -> Result<Option<String>> {
     Ok(answer.lines().map(str::trim).rfind(|line| !line.is_empty()).map(Into::into))
 }
 
+pub(crate) fn is_ours(handler: &str) -> bool {
+    handler.to_lowercase().replace(' ', "-").contains("valence-desktop")
+}
+
 /// Makes `program` the handler of `scheme` on a freedesktop.org desktop. A scheme that another
 /// application answers is left alone.
 pub fn register_scheme(scheme: &str, program: &Path) -> Result<()> {
@@ -44,7 +48,7 @@ pub fn register_scheme(scheme: &str, program: &Path) -> Result<()> {
     let folder =
         dirs::data_dir().ok_or_else(|| failed(std::io::ErrorKind::NotFound.into()))?.join("applications");
     let handler = scheme_handler(scheme)?;
-    if let Some(other) = handler.as_ref().filter(|handler| !handler.to_lowercase().contains("valence")) {
+    if let Some(other) = handler.as_ref().filter(|handler| !is_ours(handler)) {
         return Err(Error::new(
             Code::System,
             format!("{scheme}: links are opened by another application, {other}."),

@@ -20,11 +20,16 @@ pub fn decode_text(bytes: &[u8]) -> String {
 }
 
 /// Reads a text file of at most `limit` bytes, in any encoding that [`decode_text`] knows.
+/// The path `-` is standard input.
 pub fn read_text_file(path: &Path, limit: usize) -> Result<String> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Error::file("read", path, cause))?;
+    let mut read = |source: &mut dyn Read| source.take(limit as u64 + 1).read_to_end(&mut bytes);
+    let done = if path == "-" {
+        read(&mut std::io::stdin())
+    } else {
+        std::fs::File::open(path).and_then(|mut file| read(&mut file))
+    };
+    done.map_err(|cause| Error::file("read", path, cause))?;
     if bytes.len() > limit {
         return Err(Error::file("read", path, format!("it is larger than the limit of {} KB", limit / 1024)));
     }

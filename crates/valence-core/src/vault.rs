@@ -24,12 +24,18 @@ pub(crate) struct Vault {
     jobs: OnceLock<mpsc::Sender<Job>>,
     /// Set while a call that timed out still holds the thread.
     stuck: Arc<AtomicBool>,
-    /// Set when the last call found no keychain at all.
-    absent: AtomicBool,
+    /// Why the last call failed, if it did.
+    problem: Mutex<Option<Error>>,
+    memory_only: bool,
     memory: Mutex<HashMap<String, SecretString>>,
 }
 
 impl Vault {
+    /// A vault that leaves the keychain alone.
+    pub fn in_memory() -> Self {
+        Self { memory_only: true, ..Self::default() }
+    }
+
     pub async fn get(&self, name: &str) -> Result<Option<SecretString>> {
         if let Some(secret) = lock(&self.memory).get(name) {
             return Ok(Some(secret.clone()));
@@ -63,7 +69,11 @@ impl Vault {
 
     /// Whether the last call failed because there is no keychain, in which case it holds nothing of ours.
     pub fn is_absent(&self) -> bool {
-        self.absent.load(Ordering::SeqCst)
+        self.problem() == Some(no_keychain())
+    }
+
+    pub fn problem(&self) -> Option<Error> {
+        lock(&self.problem).clone()
     }
 
     /// `None` means that there is no such entry.
@@ -72,7 +82,23 @@ impl Vault {
         name: &str,
         action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
+        let result = self.ask_thread(name, action).await;
+        *lock(&self.problem) = result.as_ref().err().cloned();
+        result
+    }
+
+    async fn ask_thread<T: Send + 'static>(
+        &self,
+        name: &str,
+        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+    ) -> Result<Option<T>> {
         let silent = || Error::new(Code::Keychain, "The keychain did not answer. Unlock it, or restart it.");
+        if self.memory_only {
+            return Err(Error::new(
+                Code::Keychain,
+                "The app would put the keys in the keychain; this run does not.",
+            ));
+        }
         if self.stuck.load(Ordering::SeqCst) {
             return Err(silent());
         }
@@ -85,12 +111,7 @@ impl Vault {
         });
         self.jobs.get_or_init(start_thread).send(job).map_err(|_| silent())?;
         match tokio::time::timeout(TIMEOUT, answered).await {
-            Ok(result) => {
-                let result = result.map_err(|_| silent())?;
-                self.absent
-                    .store(result.as_ref().is_err_and(|error| *error == no_keychain()), Ordering::SeqCst);
-                result
-            }
+            Ok(result) => result.map_err(|_| silent())?,
             Err(_) => {
                 self.stuck.store(true, Ordering::SeqCst);
                 // This runs once the thread is free again.

@@ -51,7 +51,10 @@ impl Core {
 
     /// Removes a profile with its keys and data. It stays if its keys cannot be reached to remove them.
     pub async fn remove_profile(&self, profile: &Profile) -> Result<()> {
-        self.sign_out(profile).await?;
+        match self.sign_out(profile).await {
+            Err(error) if error.code != Code::Keychain || profile.account.is_some() => return Err(error),
+            _ => {}
+        }
         if !profile.sandbox {
             match self.0.vault.remove(&app_key_entry(&profile.id)).await {
                 Err(error) if !self.0.vault.is_absent() => return Err(error),

@@ -16,7 +16,7 @@ pub use form::{DEFAULT_CALLBACK, ProfileForm};
 pub use institution::parse_institution_file;
 pub(crate) use stand_in::StandIn;
 
-use crate::store::from_json;
+use crate::store::{from_json, unreadable};
 use crate::{Code, Core, Error, Result};
 
 /// One institution, as one application. It holds no key.
@@ -37,6 +37,8 @@ pub struct Profile {
     pub callback: String,
     /// Whether this is the built-in sandbox, which is started when it is needed.
     pub sandbox: bool,
+    /// Whether a write here changes real data, and not a sandbox's.
+    pub real: bool,
     /// Who is signed in.
     pub account: Option<Account>,
     /// Whether a key could not go to the keychain, and so lasts only until the app quits.
@@ -65,11 +67,10 @@ impl Profile {
     pub fn origin(&self) -> String {
         self.host.origin().ascii_serialization()
     }
+}
 
-    /// Whether a write here changes real data, and not a sandbox's.
-    pub fn is_real(&self) -> bool {
-        !(valence_client::is_loopback(&self.host) && self.app_id == lms_sandbox::APP_ID)
-    }
+fn is_real(host: &Url, app_id: &str) -> bool {
+    !(valence_client::is_loopback(host) && app_id == lms_sandbox::APP_ID)
 }
 
 /// The keychain entry that holds a profile's App Key.
@@ -88,12 +89,13 @@ impl Core {
         let select = "SELECT id, name, host, app_id, callback, sandbox, revision, account \
                       FROM profiles LEFT JOIN accounts ON profile_id = id ORDER BY used DESC";
         let read = |row: &rusqlite::Row| {
-            let id: String = row.get(0)?;
+            let (id, app_id): (String, String) = (row.get(0)?, row.get(3)?);
+            let host = Url::parse(&row.get::<_, String>(2)?).map_err(unreadable)?;
             Ok(Profile {
                 name: row.get(1)?,
-                host: Url::deserialize(serde_json::Value::String(row.get(2)?))
-                    .map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))?,
-                app_id: row.get(3)?,
+                real: is_real(&host, &app_id),
+                host,
+                app_id,
                 callback: row.get(4)?,
                 sandbox: row.get(5)?,
                 revision: row.get(6)?,

@@ -57,6 +57,7 @@ impl StandIn {
         let profile = Profile {
             id: format!("env-{}", hex::encode(&digest[..12])),
             name: "VALENCE_HOST".to_owned(),
+            real: super::is_real(&host, app_id.as_str()),
             host,
             app_id: app_id.to_string(),
             callback: parse_callback(&variable("VALENCE_CALLBACK").unwrap_or_default())?,

@@ -101,7 +101,7 @@ impl Core {
         self.use_profile(&profile.id)?;
         let detail = match kept {
             Ok(()) => format!("Signed in as {}. The User ID and Key are in the keychain.", account.name),
-            Err(error) => format!("Signed in as {} until the app quits. {error}", account.name),
+            Err(error) => format!("Signed in as {}, until the app quits. {error}", account.name),
         };
         self.record_step(Some(&profile), &sign_in, Step::new("8–11", "Signed in", &detail));
         self.profile(Some(&profile.id))

@@ -73,12 +73,12 @@ impl Store {
     }
 
     /// A store that lasts as long as the process, for when the folder cannot be used.
-    pub fn in_memory(reason: &Error) -> Result<Self> {
+    pub fn in_memory(notice: Option<String>) -> Result<Self> {
         let connection = Connection::open_in_memory().and_then(|new| new.execute_batch(SCHEMA).map(|()| new));
         Ok(Self {
             connection: Mutex::new(connection.map_err(|error| storage_error(&error))?),
             damage_marker: None,
-            notice: Some(format!("{reason} Nothing will be remembered.")),
+            notice,
         })
     }
 }

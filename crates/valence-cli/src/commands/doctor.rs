@@ -1,0 +1,33 @@
+//! `valence doctor`.
+
+use std::process::ExitCode;
+
+use valence_core::doctor::Health;
+use valence_core::{Code, Result};
+
+use crate::{Context, terminal};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub async fn run(context: &Context, arguments: Arguments) -> Result<ExitCode> {
+    let checks = context.core()?.doctor(context.profile()).await?;
+    if arguments.json {
+        terminal::json(&checks)?;
+    }
+    for check in checks.iter().filter(|_| !arguments.json) {
+        let mark = match check.health {
+            Health::Ok => "ok",
+            Health::Warning => "warning",
+            Health::Failed => "FAILED",
+            Health::NotChecked => "skipped",
+        };
+        let hint = if check.code == Some(Code::SignInNeeded) { " Run `valence login`." } else { "" };
+        terminal::line(format!("{mark:8} {:9} {}{hint}", check.name, check.detail))?;
+    }
+    Ok(checks.iter().find_map(|check| check.code).map_or(ExitCode::SUCCESS, crate::exit_code))
+}

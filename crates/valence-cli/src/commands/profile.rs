@@ -1,0 +1,129 @@
+//! `valence profile`.
+
+use std::path::PathBuf;
+
+use secrecy::ExposeSecret;
+use valence_core::{Code, Core, Error, Profile, ProfileForm, Result, write_private_file};
+
+use crate::{Context, terminal};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Add a profile; the App Key comes from VALENCE_APP_KEY or a hidden prompt
+    Add {
+        /// What to call it
+        name: String,
+        /// The LMS: a bare host, or the address of any of its pages
+        #[arg(long, value_name = "H")]
+        host: String,
+        /// The App ID that the administrator registered
+        #[arg(long, value_name = "ID", allow_hyphen_values = true)]
+        app_id: String,
+        /// The app's Trusted URL
+        #[arg(long, value_name = "URL", default_value = valence_core::DEFAULT_CALLBACK)]
+        callback: String,
+    },
+    /// List the profiles; * marks the default
+    List {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Remove a profile, with its keys and data
+    Remove {
+        /// The profile
+        name: String,
+    },
+    /// Write an institution file for learners; it holds the App Key
+    Export {
+        /// The profile; the default is the one last used
+        name: Option<String>,
+        /// Where to write it; the default is standard output
+        file: Option<PathBuf>,
+        /// The same as FILE
+        #[arg(short, long, value_name = "FILE", conflicts_with = "file")]
+        output: Option<PathBuf>,
+    },
+    /// Add the profile in an institution file
+    Import {
+        /// The file; - is standard input
+        file: PathBuf,
+        /// A name to use in place of the file's
+        #[arg(long)]
+        name: Option<String>,
+    },
+}
+
+pub async fn run(context: &Context, command: Command) -> Result<()> {
+    let core = context.core()?;
+    let before = core.profiles()?;
+    match command {
+        Command::Add { name, host, app_id, callback } => {
+            let form = ProfileForm { name, host, app_id, app_key: app_key().await?, callback };
+            announce(&core, core.add_profile(&form).await?, &before).await
+        }
+        Command::Import { file, name } => {
+            announce(&core, core.import_profile(&file, name.as_deref()).await?, &before).await
+        }
+        Command::List { json: true } => terminal::json(&before),
+        Command::List { json: false } => list(&before),
+        Command::Remove { name } => {
+            let profile = core.profile(Some(&name))?;
+            core.remove_profile(&profile).await?;
+            terminal::note(format!("Removed “{}”.", profile.name));
+            Ok(())
+        }
+        Command::Export { name, file, output } => {
+            let text = core.export_profile(&core.profile(name.as_deref().or(context.profile()))?).await?;
+            match file.or(output).filter(|file| file != "-") {
+                Some(file) => write_private_file(&file, text.expose_secret().as_bytes())?,
+                None => terminal::raw(text.expose_secret().as_bytes())?,
+            }
+            terminal::note("The file holds the App Key. Give it only to people at your institution.");
+            Ok(())
+        }
+    }
+}
+
+async fn app_key() -> Result<String> {
+    let missing = || Error::new(Code::Invalid, "No App Key was given. Put it in VALENCE_APP_KEY.");
+    match std::env::var_os("VALENCE_APP_KEY") {
+        Some(key) => Ok(key.to_string_lossy().into_owned()),
+        None if terminal::is_interactive() => {
+            let typed = tokio::task::spawn_blocking(|| rpassword::prompt_password("App Key: ")).await;
+            typed.ok().and_then(|typed| typed.ok()).ok_or_else(missing)
+        }
+        None => Err(missing()),
+    }
+}
+
+/// A key that is only in memory ends with this command, so a new profile would be of no use.
+async fn announce(core: &Core, profile: Profile, before: &[Profile]) -> Result<()> {
+    let is_new = !before.iter().any(|old| old.id == profile.id);
+    if let Some(cause) = core.keychain_problem().filter(|_| profile.temporary) {
+        if is_new {
+            core.remove_profile(&profile).await?;
+        }
+        let message = format!(
+            "The App Key could not be saved. {cause} To work without a keychain, set VALENCE_HOST, \
+             VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and VALENCE_USER_KEY."
+        );
+        return Err(Error::new(Code::Keychain, message));
+    }
+    let next = if profile.account.is_some() { "" } else { " Sign in with `valence login`." };
+    let verb = if is_new { "Added" } else { "Updated" };
+    terminal::note(format!("{verb} “{}” for {}.{next}", profile.name, profile.origin()));
+    Ok(())
+}
+
+fn list(profiles: &[Profile]) -> Result<()> {
+    if profiles.is_empty() {
+        terminal::note("There are no profiles yet. Add one with `valence profile add`.");
+    }
+    let width = profiles.iter().map(|profile| profile.name.chars().count()).max().unwrap_or(0);
+    profiles.iter().enumerate().try_for_each(|(index, profile)| {
+        let who = profile.account.as_ref().map_or("signed out", |account| &account.name);
+        let mark = if index == 0 { '*' } else { ' ' };
+        terminal::line(format!("{mark} {:width$}  {}  {who}", profile.name, profile.origin()))
+    })
+}
