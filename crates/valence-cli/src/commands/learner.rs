@@ -1,14 +1,168 @@
-//! The learner commands.
+//! `valence courses`, `due`, `grades`, `news` and `sync`.
 
+mod due;
+mod lists;
+mod sync;
+
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use valence_core::Result;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use serde_json::{Value, json};
+use valence_core::learner::{Course, Learner, Source, Unavailable};
+use valence_core::{Code, Result};
 
-use crate::Context;
+use crate::{Context, terminal};
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// List your courses, current ones first
+    Courses(Options),
+    /// List what is due across all courses
+    Due {
+        #[command(flatten)]
+        options: Options,
+        /// Print the deadlines as an iCalendar file
+        #[arg(long, conflicts_with = "json")]
+        ics: bool,
+        /// Also list past deadlines that need nothing more, as --json and --ics always do
+        #[arg(long)]
+        all: bool,
+    },
+    /// List your grades, with feedback
+    Grades(Options),
+    /// Show the latest announcements
+    News {
+        #[command(flatten)]
+        options: Options,
+        /// Show every announcement, as --json always does
+        #[arg(long)]
+        all: bool,
+    },
+    /// Mirror the files of all current courses into a folder
+    Sync {
+        /// The folder, which is made if need be
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// Print the report as JSON
+        #[arg(long)]
+        json: bool,
+    },
+}
 
-pub async fn run(_context: &Context, command: Command) -> Result<ExitCode> {
-    match command {}
+#[derive(clap::Args)]
+pub struct Options {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Show what was fetched last time, and make no call
+    #[arg(long)]
+    offline: bool,
+}
+
+pub async fn run(context: &Context, command: Command) -> Result<ExitCode> {
+    let learner = Learner::new(&context.core()?, context.profile())?;
+    let fetch = async |options, sources: &[Source]| Listing::fetch(&learner, options, sources).await;
+    match command {
+        Command::Courses(options) => lists::courses(&fetch(options, &[]).await?),
+        Command::Due { options, ics, all } => due::print(&fetch(options, &due::SOURCES).await?, ics, all),
+        Command::Grades(options) => lists::grades(&fetch(options, &Source::GRADES).await?),
+        Command::News { options, all } => lists::news(&fetch(options, &[Source::News]).await?, all),
+        Command::Sync { folder, json } => return sync::run(&learner, &folder, json).await,
+    }
+    .map(|()| ExitCode::SUCCESS)
+}
+
+/// A learner's data, as fresh as it could be had.
+struct Listing {
+    learner: Learner,
+    json: bool,
+    updated: Timestamp,
+    /// Whether it is what an earlier run fetched.
+    cached: bool,
+}
+
+impl Listing {
+    async fn fetch(learner: &Learner, options: Options, sources: &[Source]) -> Result<Self> {
+        let failure = if options.offline { None } else { learner.refresh(sources).await.err() };
+        let cached = options.offline || failure.is_some();
+        let updated = match (failure, learner.updated(sources)?) {
+            (Some(error), Some(updated)) if error.code == Code::Offline => {
+                terminal::note(error.message);
+                updated
+            }
+            (Some(error), _) => return Err(error),
+            (None, Some(updated)) => updated,
+            (None, None) => {
+                let message = "Nothing has been fetched yet. Run the command without --offline first.";
+                return Err(valence_core::Error::new(Code::NotFound, message));
+            }
+        };
+        if cached {
+            terminal::note(format!(
+                "Showing what was fetched on {}.",
+                local(updated, "%a %-d %b %Y at %H:%M")
+            ));
+        }
+        Ok(Self { learner: learner.clone(), json: options.json, updated, cached })
+    }
+
+    fn print_json(&self, items: Vec<Value>, unavailable: &[Unavailable]) -> Result<()> {
+        terminal::json(&json!({
+            "items": items,
+            "unavailable": unavailable_json(unavailable),
+            "updated": self.updated,
+            "cached": self.cached,
+        }))
+    }
+}
+
+/// A number, as in Brightspace's own routes.
+fn id_json(id: &str) -> Value {
+    id.parse::<u64>().map_or_else(|_| id.into(), Value::from)
+}
+
+fn unavailable_json(unavailable: &[Unavailable]) -> Value {
+    let entry = |it: &Unavailable| json!({ "course_id": id_json(&it.course_id), "source": it.source, "reason": it.reason });
+    unavailable.iter().map(entry).collect()
+}
+
+fn note_unavailable<'a>(unavailable: &[Unavailable], courses: impl Iterator<Item = &'a Course> + Clone) {
+    for Unavailable { course_id, source, reason, .. } in unavailable {
+        let course = courses.clone().find(|course| course.id == *course_id).map_or(course_id, |it| &it.name);
+        terminal::note(format!("Unknown: {course}, {}. {reason}", word(source)));
+    }
+}
+
+/// What JSON calls a variant, as plain words.
+fn word(variant: &impl serde::Serialize) -> String {
+    json!(variant).as_str().unwrap_or_default().replace('_', " ")
+}
+
+fn local(instant: Timestamp, format: &str) -> String {
+    instant.to_zoned_datetime(TimeZone::system()).strftime(format).to_string()
+}
+
+/// Lines under a heading each, with a blank line between the groups.
+#[derive(Default)]
+struct Groups(Vec<String>);
+
+impl Groups {
+    fn add(&mut self, heading: &str, lines: impl IntoIterator<Item = String>) {
+        let lines: String = lines.into_iter().map(|line| format!("\n  {}", line.trim_end())).collect();
+        if !lines.is_empty() {
+            self.0.push(format!("{heading}{lines}"));
+        }
+    }
+
+    /// With nothing to print, it says `none` only if every source has answered.
+    fn print(self, none: &str, unavailable: &[Unavailable]) -> Result<()> {
+        match (self.0.is_empty(), unavailable.is_empty()) {
+            (false, _) => return terminal::line(self.0.join("\n\n")),
+            (true, true) => terminal::note(none),
+            (true, false) => terminal::note("Nothing was found in the sources that could be read."),
+        }
+        Ok(())
+    }
 }

@@ -1,1 +1,220 @@
-//! The learner's data: what is due, grades, news and files.
+//! A learner's courses: what is due, grades, news and files.
+//!
+//! [`Learner::refresh`] fetches and stores. Every page is then read from the store, at once and offline.
+
+mod changes;
+mod deadlines;
+mod fetch;
+mod files;
+mod ics;
+mod model;
+mod pages;
+mod read;
+mod refresh;
+mod routes;
+mod search;
+mod snapshot;
+#[cfg(test)]
+mod tests;
+mod today;
+mod when;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use jiff::{SignedDuration, Timestamp, ZonedDateTime};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+pub use self::changes::{Change, ChangeKind};
+pub use self::deadlines::{Deadline, DeadlineKind};
+pub use self::files::{CourseFile, FailedFile, KeptFile, MirrorProgress, MirrorReport};
+pub use self::model::{
+    Announcement, Assignment, Course, CourseState, Grade, GradeKind, Module, RemoteFile, RichText,
+    Submission, Topic, Work, WorkStatus,
+};
+pub use self::pages::{CoursePage, FilesPage};
+pub use self::refresh::idle_wait;
+use self::routes::Routes;
+pub use self::search::{Hit, HitKind, SearchResults};
+use self::snapshot::Snapshot;
+pub use self::snapshot::{Source, Unavailable};
+use self::today::Overview;
+pub use self::today::{DueItem, Today};
+pub use self::when::{Period, When};
+use crate::{Code, Core, Error, Profile, Result, Session};
+
+// A stored shape that changes gets a new key, so that no release misreads another's.
+const SNAPSHOT: &str = "learner/snapshot/1";
+const OVERVIEW: &str = "learner/overview/1";
+const TICKED: &str = "learner/ticked";
+const LAST_VISIT: &str = "learner/last-visit";
+const MIRROR_FOLDER: &str = "mirror-folder";
+
+/// The learner who is signed in to one profile.
+#[derive(Clone)]
+pub struct Learner {
+    core: Core,
+    profile: Profile,
+}
+
+impl Learner {
+    /// For the named profile, or the one last used. This touches neither the keychain nor the network.
+    pub fn new(core: &Core, profile: Option<&str>) -> Result<Self> {
+        Ok(Self { core: core.clone(), profile: core.profile(profile)? })
+    }
+
+    /// What is due and what is new, as of `now` and in its time zone.
+    pub fn today(&self, now: &ZonedDateTime) -> Result<Today> {
+        Ok(self.stored::<Overview>(OVERVIEW)?.at(now, &self.stored(TICKED)?, self.stored(LAST_VISIT)?))
+    }
+
+    /// The deadlines as an iCalendar file.
+    pub fn calendar(&self, now: &ZonedDateTime) -> Result<String> {
+        Ok(ics::export(&self.today(now)?, self.profile.host.host_str().unwrap_or_default(), now.timestamp()))
+    }
+
+    /// Writes [`Self::calendar`] to `path`.
+    pub fn export_calendar(&self, now: &ZonedDateTime, path: &Path) -> Result<()> {
+        crate::write_private_file(path, self.calendar(now)?.as_bytes())
+    }
+
+    /// Every course, current ones first.
+    pub fn courses(&self) -> Result<Vec<CoursePage>> {
+        let Snapshot { courses, mut data, .. } = self.snapshot()?;
+        Ok(courses
+            .into_iter()
+            .map(|course| (data.remove(&course.id), course))
+            .map(|(data, course)| CoursePage::new(course, data))
+            .collect())
+    }
+
+    /// One course, by its org unit ID.
+    pub fn course(&self, id: &str) -> Result<CoursePage> {
+        let page = self.courses()?.into_iter().find(|page| page.course.id == id);
+        page.ok_or_else(|| Error::new(Code::NotFound, "You are no longer enrolled in that course."))
+    }
+
+    /// Every file of every open course.
+    pub fn files(&self) -> Result<FilesPage> {
+        Ok(FilesPage::of(&self.snapshot()?))
+    }
+
+    /// Whatever holds all the words of `query`, in any case and with or without accents.
+    pub fn search(&self, query: &str) -> Result<SearchResults> {
+        Ok(search::search(&self.snapshot()?, query))
+    }
+
+    /// When the oldest of what is stored from `sources` was fetched. With no sources, the list of courses.
+    pub fn updated(&self, sources: &[Source]) -> Result<Option<Timestamp>> {
+        Ok(self.snapshot()?.updated(sources))
+    }
+
+    /// Whether anything was never fetched, or was last fetched longer ago than `age`.
+    pub fn is_older_than(&self, age: SignedDuration) -> Result<bool> {
+        let checked = self.stored::<Overview>(OVERVIEW)?.checked;
+        Ok(checked.is_none_or(|checked| Timestamp::now().duration_since(checked).abs() > age))
+    }
+
+    /// Ticks a deadline off, or back on. Brightspace is not told.
+    pub fn tick(&self, deadline: &str, done: bool) -> Result<()> {
+        let mut ticked: BTreeSet<String> = self.stored(TICKED)?;
+        ticked.retain(|id| id != deadline);
+        ticked.extend(done.then(|| deadline.to_owned()));
+        self.put(TICKED, &ticked)
+    }
+
+    /// Notes that the learner has seen what was found up to `now`.
+    pub fn record_visit(&self, now: Timestamp) -> Result<()> {
+        self.put(LAST_VISIT, &now)
+    }
+
+    /// Downloads the file with that route into `folder`, overwriting nothing, and says where it is.
+    /// `progress` hears the bytes so far and, if known, in all.
+    pub async fn download(
+        &self,
+        route: &str,
+        folder: &Path,
+        progress: impl FnMut(u64, Option<u64>) + Send,
+    ) -> Result<PathBuf> {
+        let listed = self.files()?.files.into_iter().find(|listed| listed.file.route == route);
+        let listed =
+            listed.ok_or_else(|| Error::new(Code::NotFound, "That file is no longer in the course."))?;
+        files::download(&Routes::new(&self.session().await?).await?, &listed.file, folder, progress).await
+    }
+
+    /// Refreshes the listings, then brings `folder` in step with them. Dropping the future cancels it.
+    pub async fn mirror(
+        &self,
+        folder: &Path,
+        progress: impl FnMut(&MirrorProgress) + Send,
+    ) -> Result<MirrorReport> {
+        let routes = Routes::new(&self.session().await?).await?;
+        let mirror = files::Mirror::open(folder)?;
+        self.refresh(&Source::FILES).await?;
+        let FilesPage { files, unavailable, .. } = self.files()?;
+        Ok(MirrorReport { unavailable, ..mirror.run(&routes, files, progress).await? })
+    }
+
+    /// The folder last chosen for a mirror, or a suggestion.
+    pub fn mirror_folder(&self) -> Result<PathBuf> {
+        let suggested = || user_folder(dirs::document_dir(), "Documents").join("Brightspace");
+        Ok(self.core.saved_get(MIRROR_FOLDER, &self.profile.id)?.unwrap_or_else(suggested))
+    }
+
+    /// Remembers a folder as typed, and gives its full path. `~` is the home folder.
+    pub fn set_mirror_folder(&self, typed: &str) -> Result<PathBuf> {
+        let folder = Path::new(typed.trim().trim_matches('"'));
+        let in_home = folder.strip_prefix("~").ok().zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
+        let folder = in_home.unwrap_or_else(|| folder.to_owned());
+        if !folder.is_absolute() {
+            return Err(Error::new(Code::Invalid, "Give the folder’s full path, or choose it."));
+        }
+        self.core.saved_put(MIRROR_FOLDER, &self.profile.id, &folder)?;
+        Ok(folder)
+    }
+
+    /// Opens a web or mail link from a course in the browser. Any other kind is refused.
+    pub fn open_link(&self, link: &str) -> Result<()> {
+        let refused = || Error::new(Code::Invalid, "Only web and mail links can be opened.");
+        crate::open_in_browser(&read::web_address(&self.profile.host, link).ok_or_else(refused)?)
+    }
+
+    async fn session(&self) -> Result<Session> {
+        self.core.session(Some(&self.profile.id)).await
+    }
+
+    fn snapshot(&self) -> Result<Snapshot> {
+        self.stored(SNAPSHOT)
+    }
+
+    fn stored<T: DeserializeOwned + Default>(&self, key: &str) -> Result<T> {
+        Ok(self.core.cache_get(&self.profile.id, key)?.unwrap_or_default())
+    }
+
+    fn store(&self, snapshot: &Snapshot) -> Result<()> {
+        self.put(SNAPSHOT, snapshot)?;
+        self.put(OVERVIEW, &Overview::of(snapshot))
+    }
+
+    /// A refresh that outlasts a change of account must not hand one person's courses to the next.
+    fn put(&self, key: &str, value: &impl Serialize) -> Result<()> {
+        let person = |profile: &Profile| profile.account.as_ref().map(|account| account.identifier.clone());
+        if person(&self.core.profile(Some(&self.profile.id))?) != person(&self.profile) {
+            return Err(Error::new(
+                Code::SignInNeeded,
+                "The account changed while its courses were being read.",
+            ));
+        }
+        self.core.cache_put(&self.profile.id, key, value)
+    }
+}
+
+/// Where single downloads go.
+pub fn downloads_folder() -> PathBuf {
+    user_folder(dirs::download_dir(), "Downloads")
+}
+
+fn user_folder(configured: Option<PathBuf>, usual_name: &str) -> PathBuf {
+    configured.unwrap_or_else(|| dirs::home_dir().unwrap_or_default().join(usual_name))
+}

@@ -1,0 +1,80 @@
+//! `valence due`.
+
+use jiff::ZonedDateTime;
+use serde_json::{Value, json};
+use valence_core::Result;
+use valence_core::learner::{DeadlineKind, DueItem, Period, Source, When, WorkStatus};
+
+use super::{Groups, Listing, id_json, local, note_unavailable, word};
+use crate::terminal;
+
+/// Besides the dates: the content tree ties a link to its activity, and a grade shows that work was done.
+pub const SOURCES: [Source; 7] = [
+    Source::Assignments,
+    Source::Quizzes,
+    Source::Discussions,
+    Source::Schedule,
+    Source::Calendar,
+    Source::Content,
+    Source::Grades,
+];
+
+const SECTIONS: [(Period, &str); 5] = [
+    (Period::Earlier, "Earlier"),
+    (Period::Overdue, "Overdue"),
+    (Period::Today, "Today"),
+    (Period::Week, "This week"),
+    (Period::Later, "Later"),
+];
+
+pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
+    let now = ZonedDateTime::now();
+    let today = listing.learner.today(&now)?;
+    if listing.json {
+        return listing.print_json(today.items.iter().map(item_json).collect(), &today.unavailable);
+    }
+    if ics {
+        terminal::raw(listing.learner.calendar(&now)?.as_bytes())?;
+    } else {
+        let mut groups = Groups::default();
+        for (period, heading) in SECTIONS.into_iter().filter(|(period, _)| all || *period != Period::Earlier)
+        {
+            groups.add(heading, today.items.iter().filter(|item| item.period == period).map(line));
+        }
+        groups.print("Nothing is due.", &today.unavailable)?;
+    }
+    note_unavailable(&today.unavailable, today.courses.iter());
+    Ok(())
+}
+
+fn item_json(item: &DueItem) -> Value {
+    let deadline = &item.deadline;
+    json!({
+        "course_id": id_json(&deadline.course_id),
+        "course": item.course,
+        "title": deadline.title,
+        "kind": deadline.kind,
+        "due": item.due,
+        "status": deadline.status,
+        "all_day": matches!(deadline.when, When::Day(_)),
+        "closing": deadline.closing,
+        "period": item.period,
+        "id": deadline.id,
+        "url": deadline.url,
+    })
+}
+
+fn line(item: &DueItem) -> String {
+    let deadline = &item.deadline;
+    let time =
+        if matches!(deadline.when, When::Day(_)) { "all day".into() } else { local(item.due, "%H:%M") };
+    let status = match deadline.status {
+        _ if item.ticked => "ticked off".into(),
+        WorkStatus::Unknown if deadline.graded => "graded".into(),
+        WorkStatus::Unknown if deadline.kind == DeadlineKind::Event => String::new(),
+        status => word(&status),
+    };
+    let (day, kind) = (local(item.due, "%a %e %b"), word(&deadline.kind));
+    let closing = if deadline.closing { " closes" } else { "" };
+    format!("{day} {time:7}  {kind:10}  {status:10}  {}{closing} ({})", deadline.title, item.course)
+}

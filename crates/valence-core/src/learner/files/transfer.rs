@@ -1,0 +1,119 @@
+//! Fetching one file, which appears under a real name only when it is whole.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+use tempfile::{Builder, TempPath};
+use tokio::io::{AsyncWriteExt, BufWriter};
+use valence_client::Request;
+
+use super::names::{numbered, safe_name, split_extension};
+use crate::learner::model::RemoteFile;
+use crate::learner::routes::Routes;
+use crate::{Error, Result};
+
+const BUFFER_BYTES: usize = 256 * 1024;
+
+/// A whole file under a temporary name. Dropping it removes the file.
+pub(super) struct Staged {
+    pub file: TempPath,
+    pub sha256: String,
+    pub bytes: u64,
+    /// What the server called it when sending it, if that says more than the listing did.
+    pub better_name: Option<String>,
+}
+
+pub(super) enum Failure {
+    Server(valence_client::Error),
+    Disk(io::Error),
+}
+
+impl From<valence_client::Error> for Failure {
+    fn from(error: valence_client::Error) -> Self {
+        Self::Server(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Disk(error)
+    }
+}
+
+/// `progress` hears the bytes so far, and how many there are if the server says.
+pub(super) async fn stage(
+    routes: &Routes,
+    file: &RemoteFile,
+    folder: &Path,
+    mut progress: impl FnMut(u64, Option<u64>),
+) -> Result<Staged, Failure> {
+    let request = Request::get(routes.le(&file.route));
+    let mut response = routes.client().send(&request).await?.success().await?;
+    let has_extension = |name: &str| !split_extension(name).1.is_empty();
+    let better_name = response.file_name().filter(|sent| has_extension(sent) && !has_extension(&file.name));
+    let total = response.content_length().or(file.size);
+
+    // Made like any other file: temporary ones are private by default, and this one stays.
+    let create = |path: &Path| File::create_new(path);
+    let (out, path) =
+        Builder::new().prefix(".valence-").suffix(".part").make_in(folder, create)?.into_parts();
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, tokio::fs::File::from_std(out));
+    let (mut hash, mut bytes) = (Sha256::new(), 0);
+    while let Some(chunk) = response.chunk().await? {
+        out.write_all(&chunk).await?;
+        hash.update(&chunk);
+        bytes += chunk.len() as u64;
+        progress(bytes, total);
+    }
+    out.flush().await?;
+    out.get_ref().sync_data().await?;
+    Ok(Staged { file: path, sha256: hex::encode(hash.finalize()), bytes, better_name })
+}
+
+/// Saves `file` in `folder` under a name that is free, unless the same bytes are already there under it.
+pub(in crate::learner) async fn download(
+    routes: &Routes,
+    file: &RemoteFile,
+    folder: &Path,
+    progress: impl FnMut(u64, Option<u64>),
+) -> Result<PathBuf> {
+    let disk = |error| disk_error(folder, &error);
+    std::fs::create_dir_all(folder).map_err(disk)?;
+    let staged = stage(routes, file, folder, progress).await.map_err(|failure| match failure {
+        Failure::Server(error) => error.into(),
+        Failure::Disk(error) => disk(error),
+    })?;
+    let mut waiting = staged.file;
+    for name in numbered(&safe_name(staged.better_name.as_ref().unwrap_or(&file.name))) {
+        let path = folder.join(name);
+        match waiting.persist_noclobber(&path) {
+            Ok(()) => return Ok(path),
+            Err(refused) if path.symlink_metadata().is_err() => return Err(disk(refused.error)),
+            Err(_) if sha256_of(&path).await.as_ref() == Some(&staged.sha256) => return Ok(path),
+            Err(refused) => waiting = refused.path,
+        }
+    }
+    Err(disk(io::ErrorKind::AlreadyExists.into()))
+}
+
+/// `None` for anything but a plain file that can be read.
+pub(super) async fn sha256_of(path: &Path) -> Option<String> {
+    let path = path.to_owned();
+    let read = move || {
+        path.symlink_metadata().ok().filter(|found| found.is_file())?;
+        let (mut file, mut hash, mut buffer) = (File::open(path).ok()?, Sha256::new(), vec![0; BUFFER_BYTES]);
+        loop {
+            match file.read(&mut buffer).ok()? {
+                0 => return Some(hex::encode(hash.finalize())),
+                count => hash.update(&buffer[..count]),
+            }
+        }
+    };
+    tokio::task::spawn_blocking(read).await.ok().flatten()
+}
+
+pub(super) fn disk_error(path: &Path, error: &io::Error) -> Error {
+    Error::file("write to", path, error)
+}

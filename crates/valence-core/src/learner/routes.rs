@@ -1,0 +1,96 @@
+//! Calling the learner routes of one server.
+
+use serde_json::Value;
+use valence_client::Client;
+
+use super::snapshot::{Fetched, Problem};
+use crate::{Result, Session};
+
+pub(super) struct Routes {
+    client: Client,
+    server: String,
+    lp: String,
+    le: String,
+}
+
+impl Routes {
+    pub(super) async fn new(session: &Session) -> Result<Self> {
+        let versions = session.versions().await?;
+        Ok(Self {
+            client: session.client().clone(),
+            // Without the port, which a sandbox may change from one run to the next.
+            server: session.profile().host.host_str().unwrap_or_default().to_owned(),
+            lp: format!("/d2l/api/lp/{}", versions.lp),
+            le: format!("/d2l/api/le/{}", versions.le),
+        })
+    }
+
+    pub(super) fn client(&self) -> &Client {
+        &self.client
+    }
+
+    pub(super) fn server(&self) -> &str {
+        &self.server
+    }
+
+    pub(super) fn lp(&self, route: &str) -> String {
+        format!("{}{route}", self.lp)
+    }
+
+    pub(super) fn le(&self, route: &str) -> String {
+        format!("{}{route}", self.le)
+    }
+
+    /// Every item of an LE list. Only a sign-in that has ended is an error: all else is this list's problem.
+    pub(super) async fn list(&self, route: &str) -> Result<Fetched<Value>> {
+        outcome(self.client.get_all(&self.le(route)).await)
+    }
+
+    /// The same for a route that answers 404 when it has nothing, as the grade routes may.
+    pub(super) async fn list_or_none(&self, route: &str) -> Result<Fetched<Value>> {
+        outcome(none_if_missing(self.client.get_all(&self.le(route)).await))
+    }
+
+    /// One LE object, as a list of one.
+    pub(super) async fn object(&self, route: &str) -> Result<Fetched<Value>> {
+        outcome(self.one(route).await)
+    }
+
+    /// The same for an object that may not exist yet.
+    pub(super) async fn object_or_none(&self, route: &str) -> Result<Fetched<Value>> {
+        outcome(none_if_missing(self.one(route).await))
+    }
+
+    async fn one(&self, route: &str) -> Reply {
+        Ok(vec![self.client.get_json(&self.le(route)).await?])
+    }
+}
+
+type Reply = Result<Vec<Value>, valence_client::Error>;
+
+fn none_if_missing(reply: Reply) -> Reply {
+    reply.or_else(|error| if error.status() == Some(404) { Ok(Vec::new()) } else { Err(error) })
+}
+
+fn outcome(reply: Reply) -> Result<Fetched<Value>> {
+    match reply {
+        Ok(items) => Ok(Fetched { items, problem: None }),
+        Err(error) if error.needs_sign_in() => Err(error.into()),
+        Err(error) => {
+            let problem =
+                Problem { reason: reason(&error), refused: matches!(error.status(), Some(403 | 404)) };
+            Ok(Fetched { items: Vec::new(), problem: Some(problem) })
+        }
+    }
+}
+
+/// Why a call failed, in a learner's words.
+pub(super) fn reason(error: &valence_client::Error) -> String {
+    match error.status() {
+        Some(403) => "Brightspace does not let you see this (403).".to_owned(),
+        Some(404) => "Brightspace could not find this (404).".to_owned(),
+        Some(429) => "Brightspace is too busy just now (429).".to_owned(),
+        Some(status @ 500..) => format!("Brightspace had a fault ({status})."),
+        _ => error.to_string(),
+    }
+}

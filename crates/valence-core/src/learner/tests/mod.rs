@@ -1,0 +1,8 @@
+//! The learner's pages, against a server that answers as each test tells it.
+
+mod deadlines;
+mod mirror;
+mod mock;
+mod refresh;
+mod shapes;
+mod zones;
