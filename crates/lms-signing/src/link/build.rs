@@ -46,6 +46,12 @@ pub fn build(inputs: &Inputs, moment: Moment) -> Result<Built, LinkError> {
             format!("It has no {}.", reading.absent.join(" or ")),
         ));
     }
+    for field in inputs.secrets() {
+        if inputs.given(field.name).is_some_and(|secret| secret != secret.trim()) {
+            let detail = "It has white space around it, which is signed as part of it.";
+            notes.push(Check::new(Outcome::Warn, &field.label, detail));
+        }
+    }
     Ok(Built {
         kind: reading.kind,
         link: link.request(&reading.method),

@@ -35,6 +35,12 @@ impl Description {
             self.fields.iter().find(named).or_else(|| self.fields.iter().find(aliased))
         })
     }
+
+    /// Whether a name that is no field is taken all the same, as a parameter of the user's own.
+    pub fn sends(&self, name: &str) -> bool {
+        let name = name.trim();
+        name.starts_with(char::is_alphanumeric) && self.extra_prefixes.iter().any(|it| name.starts_with(it))
+    }
 }
 
 /// A leading underscore stays, since it tells a login2 setting from its value.

@@ -64,11 +64,7 @@ impl Inputs {
                 self.values.retain(|value| value.field.is_none_or(|held| held.name != field.name));
                 text
             }
-            None if description.extra_prefixes.iter().any(|prefix| name.starts_with(prefix))
-                && name.starts_with(char::is_alphanumeric) =>
-            {
-                text
-            }
+            None if description.sends(name) => text,
             None => return Err(LinkError::UnknownField { protocol: description.id, name: name.to_owned() }),
         };
         self.values.push(Value { field, typed_name: name.to_owned(), text: text.to_owned().into() });

@@ -32,7 +32,7 @@ pub use fields::{Description, Field, FieldKind, Source};
 pub use inputs::Inputs;
 pub use protocol::{Challenge, Example, Moment};
 pub use report::{Cause, Check, Diagnosis, Outcome, Parameter, Report, Role, Verdict};
-pub use verify::{detect, verify};
+pub use verify::{carried_secrets, detect, verify};
 pub use working::{Segment, SegmentKind, Step};
 
 /// The most bytes that a link, or all its fields together, may have.

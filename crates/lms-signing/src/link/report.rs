@@ -182,27 +182,16 @@ impl Report {
         }
     }
 
+    /// The report as text, with the corrected link and without the working.
+    pub fn text(&self) -> String {
+        let corrected = self.diagnosis.as_ref().and_then(|diagnosis| diagnosis.corrected.as_ref());
+        let corrected = corrected.map(|link| format!("\n\nCorrected link\n{}", link.text()));
+        self.findings(str::to_owned) + &corrected.unwrap_or_default()
+    }
+
     /// The report as text to pass on: no secret, no link, and too little of any signature to use.
     pub fn shareable_text(&self) -> String {
         let shorten = |signature: &str| format!("{}…", signature.chars().take(6).collect::<String>());
-        let mut lines = vec![format!("{}: {}", wire_name(&self.verdict), self.message)];
-        lines.extend(self.protocol.map(|protocol| format!("Protocol: {protocol} ({})", self.kind)));
-        lines.extend(self.cause.map(|cause| format!("Cause: {}", wire_name(&cause))));
-        lines.extend(self.diagnosis.iter().map(|diagnosis| diagnosis.explanation.clone()));
-        let mut section = |title: &str, items: Vec<String>| {
-            if !items.is_empty() {
-                lines.push(format!("\n{title}"));
-                lines.extend(items.iter().map(|item| format!("  {item}")));
-            }
-        };
-        let check =
-            |check: &Check| format!("{:<8} {}: {}", wire_name(&check.outcome), check.name, check.detail);
-        section("Checks", self.checks.iter().map(check).collect());
-        let parameter = |Parameter { name, value, role, .. }: &Parameter| {
-            let value = if *role == Role::Signature { shorten(value) } else { value.clone() };
-            format!("{:<10} {name} = {value}", wire_name(role))
-        };
-        section("Parameters", self.parameters.iter().map(parameter).collect());
         let step = |(index, step): (usize, &Step)| {
             let mut step = step.clone();
             for segment in &mut step.segments {
@@ -213,9 +202,33 @@ impl Report {
             }
             format!("{}. {step}", index + 1)
         };
-        section("Working", self.steps.iter().enumerate().map(step).collect());
-        lines.join("\n")
+        self.findings(shorten) + &section("Working", self.steps.iter().enumerate().map(step))
     }
+
+    fn findings(&self, signature: impl Fn(&str) -> String) -> String {
+        let mut lines = vec![format!("{}: {}", wire_name(&self.verdict), self.message)];
+        lines.extend(self.protocol.map(|protocol| match self.kind {
+            "" => format!("Protocol: {protocol}"),
+            kind => format!("Protocol: {protocol} ({kind})"),
+        }));
+        lines.extend(self.cause.map(|cause| format!("Cause: {}", wire_name(&cause))));
+        lines.extend(self.diagnosis.iter().map(|diagnosis| diagnosis.explanation.clone()));
+        let check =
+            |check: &Check| format!("{:<8} {}: {}", wire_name(&check.outcome), check.name, check.detail);
+        let parameter = |Parameter { name, value, role, .. }: &Parameter| {
+            let value = if *role == Role::Signature { signature(value) } else { value.clone() };
+            format!("{:<10} {name} = {value}", wire_name(role))
+        };
+        lines.join("\n")
+            + &section("Checks", self.checks.iter().map(check))
+            + &section("Parameters", self.parameters.iter().map(parameter))
+    }
+}
+
+/// A heading with its items indented, or nothing if there are none.
+fn section(title: &str, items: impl Iterator<Item = String>) -> String {
+    let items: String = items.map(|item| format!("\n  {item}")).collect();
+    if items.is_empty() { items } else { format!("\n\n{title}{items}") }
 }
 
 /// A variant's name as it is serialised: `PlusAsSpace` is `plus-as-space`.

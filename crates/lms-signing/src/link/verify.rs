@@ -57,6 +57,20 @@ pub fn detect(text: &str) -> Result<Option<&'static Description>, LinkError> {
     Ok(best.1)
 }
 
+/// The secrets that a link itself carries, such as a password: each name, with its value as written.
+pub fn carried_secrets(request: &Request) -> Result<Vec<(String, String)>, LinkError> {
+    let mut link = Link::parse(&request.url)?;
+    link.add_encoded(request.body.as_deref().unwrap_or_default(), true)?;
+    let mut found = Vec::new();
+    for entry in protocols::all().iter().filter(|entry| entry.protocol.resemblance(&link) > Resemblance::None)
+    {
+        let inputs = Inputs::new(entry.description.id, [("", ""); 0])?;
+        let marked = link.params.iter().zip(entry.protocol.read(&link, &inputs)?.marks);
+        found.extend(marked.filter(|(_, mark)| mark.secret).map(|(it, _)| (it.name.clone(), it.raw.clone())));
+    }
+    Ok(found)
+}
+
 /// Checks pasted text as a link of the inputs' protocol at Unix time `now`, and diagnoses it if it fails.
 pub fn verify(text: &str, inputs: &Inputs, now: i64) -> Result<Report, LinkError> {
     let candidates = candidates(text, inputs.given("body"))?;

@@ -7,7 +7,8 @@ mod settings;
 
 use lms_signing::link::{self, Inputs, LinkError, Moment};
 pub use lms_signing::link::{
-    Built, Description, Field, FieldKind, MAX_INPUT, Report, Request, Role, Source, Verdict, descriptions,
+    Built, Description, Field, FieldKind, MAX_INPUT, Report, Request, Role, Source, Step, Verdict,
+    descriptions,
 };
 use secrecy::{ExposeSecret, SecretString};
 pub use send::Sent;
@@ -77,6 +78,11 @@ fn moment(at: Option<i64>) -> Moment {
 }
 
 impl Core {
+    /// A core with no data folder and no keychain: enough for a link whose secrets are all given.
+    pub fn for_links_alone() -> Result<Self> {
+        Self::in_memory()
+    }
+
     /// Builds and signs a link.
     pub async fn build_link(&self, form: &Form) -> Result<Draft> {
         let inputs = self.link_inputs(form, true).await?;
@@ -98,13 +104,19 @@ impl Core {
 
     /// What was typed, with its gaps filled from saved secrets, the environment and a profile, in that order.
     async fn link_inputs(&self, form: &Form, building: bool) -> Result<Inputs> {
+        let mut inputs = self.own_inputs(form).await?;
+        if sourced(&inputs, Source::AppKey).is_some() && given(&inputs, Source::AppKey).is_none() {
+            self.add_profile_keys(&mut inputs, form.profile.as_deref(), building).await?;
+        }
+        Ok(inputs)
+    }
+
+    /// As [`Self::link_inputs`], with nothing of a profile's.
+    async fn own_inputs(&self, form: &Form) -> Result<Inputs> {
         let mut inputs = Inputs::new(&form.protocol, form.values.iter().map(|(name, value)| (name, value)))?;
         self.add_saved_secrets(&mut inputs, form.settings.as_deref()).await?;
         for (source, value) in &form.ambient {
             fill(&mut inputs, *source, value.expose_secret())?;
-        }
-        if sourced(&inputs, Source::AppKey).is_some() && given(&inputs, Source::AppKey).is_none() {
-            self.add_profile_keys(&mut inputs, form.profile.as_deref(), building).await?;
         }
         Ok(inputs)
     }

@@ -33,7 +33,7 @@ impl Core {
     /// Sends a link as a browser with no cookies would, recording each redirect in the history.
     pub async fn send_link(&self, link: &Request) -> Result<Sent> {
         self.prepare_for(link).await?;
-        let secrets = Secrets::default();
+        let secrets = carried_secrets(link)?;
         let browser = self.browser(secrets.clone());
         let page = match link.method.as_str() {
             "GET" => browser.get(&link.url).await?,
@@ -80,6 +80,17 @@ impl Core {
         }
         Ok(())
     }
+}
+
+/// What must stay out of the history. A value too short to hide everywhere is hidden along with its name.
+fn carried_secrets(link: &Request) -> Result<Secrets> {
+    let forms = |(name, written): (String, String)| {
+        let decoded = url::form_urlencoded::parse(written.as_bytes()).next().unwrap_or_default().0;
+        [decoded.into_owned(), written.clone(), format!("{name}={written}")]
+    };
+    let found = lms_signing::link::carried_secrets(link)?.into_iter().filter(|(_, value)| !value.is_empty());
+    let texts: Vec<_> = found.flat_map(forms).collect();
+    Ok(Secrets::new(texts.iter().map(String::as_str)))
 }
 
 /// What a page says, from its `<main>` if it has one.

@@ -57,16 +57,20 @@ impl Core {
                 format!("Give the settings a name of 1 to {MAX_NAME} characters."),
             ));
         }
-        let mut inputs = Inputs::new(&form.protocol, form.values.iter().map(|(name, value)| (name, value)))?;
-        self.add_saved_secrets(&mut inputs, form.settings.as_deref()).await?;
+        let inputs = self.own_inputs(form).await?;
         let description = inputs.description();
         let is_public =
             |(name, _): &&(String, String)| description.field(name).is_none_or(|field| !field.is_secret());
+        // An ID or host from the environment belongs with the key that came from there.
+        let ambient = description.fields.iter().filter(|field| field.source.is_some() && !field.is_secret());
+        let ambient = ambient
+            .filter(|field| !form.values.iter().any(|(name, _)| description.field(name) == Some(field)))
+            .filter_map(|field| Some((field.name.to_owned(), inputs.given(field.name)?.to_owned())));
         // New entries are written before the old are removed, so that a failure loses nothing.
         let mut settings = Settings {
             name: name.to_owned(),
             protocol: description.id.to_owned(),
-            values: form.values.iter().filter(is_public).cloned().collect(),
+            values: form.values.iter().filter(is_public).cloned().chain(ambient).collect(),
             secrets: Vec::new(),
             temporary: false,
             id: random_id(),
@@ -117,13 +121,18 @@ impl Core {
         };
         for field in &settings.secrets {
             if inputs.given(field).is_none() {
-                let secret = self.0.vault.get(&settings.entry(field)).await?.ok_or_else(|| {
-                    let message = format!(
-                        "The keychain has no {field} for “{}”. Enter it and save again.",
-                        settings.name
-                    );
-                    Error::new(Code::Keychain, message)
-                })?;
+                let secret = match self.0.vault.get(&settings.entry(field)).await {
+                    Ok(Some(secret)) => secret,
+                    // It never reached the keychain, and is asked for like any empty field.
+                    _ if settings.temporary => continue,
+                    Err(error) => return Err(error),
+                    Ok(None) => {
+                        let name = &settings.name;
+                        let message =
+                            format!("The keychain has no {field} for “{name}”. Enter it and save again.");
+                        return Err(Error::new(Code::Keychain, message));
+                    }
+                };
                 inputs.set(field, secret.expose_secret())?;
             }
         }

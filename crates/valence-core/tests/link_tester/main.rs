@@ -212,6 +212,59 @@ async fn neither_a_sent_key_nor_a_password_reaches_the_history() {
 }
 
 #[tokio::test]
+async fn nor_does_a_secret_that_a_careless_link_carries() {
+    let tester = tester();
+    let sandbox = tester.core.sandbox_url().await.unwrap();
+    let secret = "for-nobodys-eyes";
+    let plaintext =
+        format!("oauth_consumer_key=k&oauth_signature_method=PLAINTEXT&oauth_signature={secret}%26");
+    let links = [
+        ("GET", format!("/ekp/servlet/ekp?TX=VERIFY&UID=joe&PWD={secret}"), None),
+        ("GET", format!("/webct/cobaltMainFrame.dowebct?ac_userid=i&_Secret={secret}"), None),
+        ("POST", "/lti/launch".to_owned(), Some(plaintext)),
+    ];
+    for (method, path, body) in links {
+        let link = Request { method: method.to_owned(), url: format!("{sandbox}{path}"), body };
+        let sent = tester.core.send_link(&link).await.unwrap();
+        let entry = json!(tester.core.history_entry(sent.hops[0].id).unwrap()).to_string();
+        assert!(entry.contains("(hidden)") && !entry.contains(secret), "{entry}");
+    }
+}
+
+#[tokio::test]
+async fn an_export_of_sent_links_has_none_of_their_signatures() {
+    let tester = tester();
+    let others: [(&str, &[(&str, &str)]); 4] = [
+        ("login2", &[("_MAC", "proof2")]),
+        ("login2", &[("step", "configure")]),
+        ("ekp-external", &[("algorithm", "SHA")]),
+        ("ekp-delegated", &[("step", "form")]),
+    ];
+    for (protocol, changes) in links::descriptions().map(|it| (it.id, &[][..])).chain(others) {
+        let form = tester.example(protocol, changes).await;
+        let sent = tester.core.send_link(&tester.build(&form).await.link).await.unwrap();
+        let ids: Vec<_> = sent.hops.iter().map(|hop| hop.id).collect();
+        let [whole, blanked] = [true, false].map(|keep| tester.core.export_har(&ids, keep).unwrap());
+
+        let entries = serde_json::from_str::<serde_json::Value>(&whole).unwrap()["log"]["entries"].take();
+        let mut signatures = Vec::new();
+        for request in entries.as_array().unwrap().iter().map(|entry| &entry["request"]) {
+            let (url, body) = (request["url"].as_str().unwrap(), request["postData"]["text"].as_str());
+            let text = format!("{url}\n{}", body.unwrap_or_default());
+            let parameters = tester.core.verify_link(&text, &form).await.unwrap().parameters;
+            signatures
+                .extend(parameters.into_iter().filter(|it| it.role == Role::Signature).map(|it| it.value));
+        }
+        assert!(!signatures.is_empty(), "{protocol}");
+        for signature in &signatures {
+            // The longest run that reads the same however it is encoded.
+            let run = signature.split(['+', '/', '=']).max_by_key(|run| run.len()).unwrap();
+            assert!(whole.contains(run) && !blanked.contains(run), "{protocol}: {run} in {blanked}");
+        }
+    }
+}
+
+#[tokio::test]
 async fn what_a_browser_could_not_follow_is_not_sent() {
     let tester = tester();
     for (method, url) in
