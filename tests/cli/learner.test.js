@@ -166,6 +166,16 @@ test('with the server gone, what was fetched is shown with its age, and nothing 
   assert.deepEqual([news.status, news.stdout], [1, '']);
 });
 
+test('after refresh, every list can be shown without a call', async (t) => {
+  const { sandbox, succeed } = await learner(t);
+  assert.equal((await succeed(['refresh'])).stdout, 'Courses fetched: 6.\n');
+  await sandbox.control({ reset_counters: true });
+  for (const command of ['courses', 'due', 'grades', 'news']) {
+    assert.ok(JSON.parse((await succeed([command, '--offline', '--json'])).stdout).items.length > 5, command);
+  }
+  assert.equal((await sandbox.state()).calls, 0);
+});
+
 test('a revoked token asks for a sign-in', async (t) => {
   const { sandbox, succeed, valence } = await learner(t);
   await succeed(['due']);

@@ -1,4 +1,4 @@
-//! `valence courses`, `due`, `grades`, `news` and `sync`.
+//! `valence courses`, `due`, `grades`, `news`, `sync` and `refresh`.
 
 mod due;
 mod lists;
@@ -49,6 +49,8 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Fetch everything, for the window and --offline to show later
+    Refresh,
 }
 
 #[derive(clap::Args)]
@@ -70,8 +72,18 @@ pub async fn run(context: &Context, command: Command) -> Result<ExitCode> {
         Command::Grades(options) => lists::grades(&fetch(options, &Source::GRADES).await?),
         Command::News { options, all } => lists::news(&fetch(options, &[Source::News]).await?, all),
         Command::Sync { folder, json } => return sync::run(&learner, &folder, json).await,
+        Command::Refresh => refresh(&learner).await,
     }
     .map(|()| ExitCode::SUCCESS)
+}
+
+async fn refresh(learner: &Learner) -> Result<()> {
+    learner.refresh(&Source::ALL).await?;
+    let pages = learner.courses()?;
+    for page in &pages {
+        note_unavailable(&page.unavailable, [&page.course].into_iter());
+    }
+    terminal::line(format!("Courses fetched: {}.", pages.iter().filter(|page| page.course.open).count()))
 }
 
 /// A learner's data, as fresh as it could be had.

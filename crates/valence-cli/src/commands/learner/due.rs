@@ -75,6 +75,6 @@ fn line(item: &DueItem) -> String {
         status => word(&status),
     };
     let (day, kind) = (local(item.due, "%a %e %b"), word(&deadline.kind));
-    let closing = if deadline.closing { " closes" } else { "" };
-    format!("{day} {time:7}  {kind:10}  {status:10}  {}{closing} ({})", deadline.title, item.course)
+    let closing = if deadline.closing { "Closes: " } else { "" };
+    format!("{day} {time:7}  {kind:10}  {status:10}  {closing}{} ({})", deadline.title, item.course)
 }

@@ -1,0 +1,87 @@
+// A full refresh (`valence refresh`, whole process, empty cache) beside the same calls made in turn,
+// and beside itself with a tenth of the data.
+import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
+import { newAccount } from '../support/account.js';
+import { startSandbox } from '../support/sandbox.js';
+
+const RUNS = 3;
+const COURSES = 8;
+
+async function medianMs(measureOnce) {
+  const times = [];
+  for (let run = 0; run < RUNS; run += 1) times.push(await measureOnce());
+  return times.sort((a, b) => a - b)[RUNS >> 1];
+}
+
+async function refreshMs(t, sandbox) {
+  const account = await newAccount(t);
+  await sandbox.control({ reset_counters: true });
+  const began = performance.now();
+  const { stdout, stderr } = await account.valence(['refresh'], { env: sandbox.env() });
+  const took = performance.now() - began;
+  assert.deepEqual([stdout, stderr], [`Courses fetched: ${COURSES}.\n`, '']);
+  return took;
+}
+
+/** Repeats `calls` one after another on one connection, doing nothing with the replies. */
+async function inTurnMs(sandbox, calls, courses) {
+  const [user] = sandbox.users;
+  const day = (days) => new Date(Date.now() + days * 86_400_000).toISOString();
+  const began = performance.now();
+  for (const { path, status } of calls) {
+    const time = Math.floor(Date.now() / 1000);
+    const sign = (key) =>
+      createHmac('sha256', key).update(`GET&${path.toLowerCase()}&${time}`).digest('base64url');
+    // The sandbox keeps no queries, so every call carries what the cross-course routes require.
+    const query = new URLSearchParams({
+      ...{ orgUnitIdsCSV: courses.join(), startDateTime: day(-366), endDateTime: day(732) },
+      ...{
+        x_a: sandbox.app_id,
+        x_b: user.user_id,
+        x_c: sign(sandbox.app_key),
+        x_d: sign(user.user_key),
+        x_t: time,
+      },
+    });
+    const reply = await fetch(`${sandbox.url}${path}?${query}`);
+    await reply.arrayBuffer();
+    assert.equal(reply.status, status, path);
+  }
+  return performance.now() - began;
+}
+
+export async function measure(t) {
+  const sandbox = await startSandbox(t);
+  const timed = async (items, latency) => {
+    await sandbox.control({ load: { courses: COURSES, items }, latency_ms: latency, rate_limit: null });
+    return medianMs(() => refreshMs(t, sandbox));
+  };
+
+  const ours = await timed(30, 100);
+  const { recent, calls } = await sandbox.state();
+  assert.equal(recent.length, calls);
+  const courses = (await sandbox.truth()).courses.map((course) => course.id);
+  const inTurn = await inTurnMs(sandbox, recent, courses);
+  // With no latency to hide behind, the time is the program's own work.
+  const [small, large] = [await timed(300, 0), await timed(3000, 0)];
+
+  return [
+    {
+      figure: `Full refresh, ${COURSES} courses at 100 ms a call`,
+      ours,
+      peer: inTurn,
+      peerName: `the same ${calls} calls in turn`,
+      unit: 'ms',
+      target: { atMost: 1 / 5 },
+    },
+    {
+      figure: 'Full refresh of 24,000 items, no latency',
+      ours: large,
+      peer: small,
+      peerName: '2,400 items',
+      unit: 'ms',
+      target: { atMost: 12 },
+    },
+  ];
+}
