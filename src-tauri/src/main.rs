@@ -1,3 +1,71 @@
-//! The Valence Desktop window.
+//! The Valence Desktop window: windows, deep links, and thin commands over `valence-core`.
 
-fn main() {}
+#![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
+
+mod commands;
+mod deep_link;
+mod jobs;
+mod main_window;
+mod overview;
+mod sign_in;
+
+use std::process::ExitCode;
+
+use tauri::Manager;
+use valence_core::Core;
+
+const USAGE: &str = "\
+Usage: valence-desktop [CALLBACK]
+
+Opens the Valence Desktop window, or hands a sign-in callback to the one that is open.
+For a terminal, see `valence --help`.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> =
+        std::env::args_os().map(|text| text.to_string_lossy().into_owned()).collect();
+    match arguments.get(1).map(String::as_str) {
+        Some("-h" | "--help") => println!("{USAGE}"),
+        Some("-V" | "--version") => println!("valence-desktop {}", env!("CARGO_PKG_VERSION")),
+        _ => {
+            if let Err(problem) = run(arguments) {
+                eprintln!("error: {problem}");
+                return ExitCode::FAILURE;
+            }
+        }
+    }
+    ExitCode::SUCCESS
+}
+
+fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    if cfg!(target_os = "linux") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
+        return Err(
+            "There is no display to open a window on. The `valence` command works without one.".into()
+        );
+    }
+    tauri::Builder::default()
+        // First, so that a second instance ends before it does anything else.
+        .plugin(tauri_plugin_single_instance::init(|app, arguments, _| {
+            main_window::raise(app);
+            deep_link::receive_arguments(app, &arguments);
+        }))
+        .plugin(tauri_plugin_deep_link::init())
+        .plugin(tauri_plugin_dialog::init())
+        .manage(jobs::Jobs::default())
+        .manage(sign_in::Flow::default())
+        .manage(overview::Board::default())
+        .manage(commands::console::Shown::default())
+        .invoke_handler(commands::handler())
+        .setup(move |app| {
+            let app = app.handle();
+            match Core::default_home().and_then(|home| Core::open(&home)) {
+                Ok(core) => app.manage(core),
+                Err(error) => app.manage(overview::Unusable(error)),
+            };
+            main_window::open(app)?;
+            deep_link::start(app, &arguments);
+            Ok(())
+        })
+        .run(tauri::generate_context!())?;
+    Ok(())
+}

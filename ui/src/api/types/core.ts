@@ -68,6 +68,10 @@ callback: string,
  */
 sandbox: boolean, 
 /**
+ * Whether a write here changes real data, and not a sandbox's.
+ */
+real: boolean, 
+/**
  * Who is signed in.
  */
 account: Account | null, 
@@ -75,28 +79,3 @@ account: Account | null,
  * Whether a key could not go to the keychain, and so lasts only until the app quits.
  */
 temporary: boolean, };
-
-/**
- * A profile as typed. It holds a key, so it can be neither printed nor serialised.
- */
-export type ProfileForm = { 
-/**
- * Blank means the host's name.
- */
-name: string, 
-/**
- * Bare, or any page's full address.
- */
-host: string, 
-/**
- * The application's ID.
- */
-app_id: string, 
-/**
- * Blank, when editing, keeps the stored key.
- */
-app_key: string, 
-/**
- * Blank means [`DEFAULT_CALLBACK`].
- */
-callback: string, };

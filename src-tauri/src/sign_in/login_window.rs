@@ -1,0 +1,98 @@
+//! The window that shows the LMS's login. It keeps no cookies, can call no command, and says where it is.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use tauri::webview::{NewWindowResponse, PageLoadEvent};
+use tauri::{AppHandle, Manager, WebviewUrl, WebviewWindow, WebviewWindowBuilder, WindowEvent, Wry};
+use url::Url;
+use valence_core::client::is_loopback;
+use valence_core::sign_in::{Setback, SignIn};
+
+use super::{Event, Events};
+use crate::main_window;
+
+const LABEL_PREFIX: &str = "login-";
+/// Enough of a page to recognise the LMS's refusals.
+const READ_PAGE: &str = "document.body?.innerText.slice(0, 4000) ?? ''";
+
+/// What a login window and its pop-ups share.
+#[derive(Clone)]
+struct Login {
+    app: AppHandle,
+    callback: Url,
+    events: Events,
+}
+
+pub fn open(app: &AppHandle, sign_in: &SignIn, events: Events) -> tauri::Result<()> {
+    let callback = sign_in.profile().callback.parse().map_err(tauri::Error::InvalidUrl)?;
+    let login = Login { app: app.clone(), callback, events };
+    let window =
+        login.builder(sign_in.url().clone()).inner_size(560.0, 720.0).prevent_overflow().center().build()?;
+    window.on_window_event(move |event| {
+        if let WindowEvent::CloseRequested { .. } = event {
+            let _ = login.events.send(Event::Stop(Setback::WindowClosed));
+        }
+    });
+    Ok(())
+}
+
+/// Closes the login window and its pop-ups. Their cookies go with them.
+pub fn close(app: &AppHandle) {
+    for (_, window) in app.webview_windows().iter().filter(|(label, _)| label.starts_with(LABEL_PREFIX)) {
+        let _ = window.destroy();
+    }
+}
+
+impl Login {
+    fn builder(&self, url: Url) -> WebviewWindowBuilder<'_, Wry, AppHandle> {
+        static OPENED: AtomicU32 = AtomicU32::new(0);
+        let label = format!("{LABEL_PREFIX}{}", OPENED.fetch_add(1, Ordering::Relaxed));
+        let (navigating, loading, opening) = (self.clone(), self.clone(), self.clone());
+        WebviewWindowBuilder::new(&self.app, label, WebviewUrl::External(url.clone()))
+            .title(title(&url))
+            .incognito(true)
+            .on_navigation(move |url| navigating.may_open(url))
+            .on_download(|_, _| false)
+            .on_page_load(move |window, page| loading.loaded(&window, page.url(), page.event()))
+            .on_new_window(move |url, features| {
+                let blank = Url::parse("about:blank").ok().filter(|_| opening.may_open(&url));
+                match blank.map(|blank| opening.builder(blank).window_features(features).build()) {
+                    Some(Ok(window)) => NewWindowResponse::Create { window },
+                    _ => NewWindowResponse::Deny,
+                }
+            })
+    }
+
+    /// Catches the callback, and lets through nothing but the secure web.
+    fn may_open(&self, url: &Url) -> bool {
+        let place = |url: &Url| {
+            let host = url.host_str().map(str::to_ascii_lowercase);
+            (url.scheme().to_owned(), host, url.port(), url.path().trim_end_matches('/').to_owned())
+        };
+        if place(url) == place(&self.callback) {
+            let _ = self.events.send(Event::Callback(url.clone()));
+            return false;
+        }
+        let is_web = url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url));
+        url.scheme() == "about" || (is_web && !main_window::is_own_page(url))
+    }
+
+    fn loaded(&self, window: &WebviewWindow, url: &Url, event: PageLoadEvent) {
+        let _ = window.set_title(&title(url));
+        if event == PageLoadEvent::Finished && url.scheme().starts_with("http") {
+            let (events, url) = (self.events.clone(), url.clone());
+            let _ = window.eval_with_callback(READ_PAGE, move |text| {
+                let _ =
+                    events.send(Event::Page(url.clone(), serde_json::from_str(&text).unwrap_or_default()));
+            });
+        }
+    }
+}
+
+/// The page's own title is not used: it could claim to be anywhere.
+fn title(url: &Url) -> String {
+    match url.origin() {
+        origin if origin.is_tuple() => format!("Sign in at {}", origin.ascii_serialization()),
+        _ => "Sign in".to_owned(),
+    }
+}

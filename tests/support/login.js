@@ -1,0 +1,38 @@
+// Signing in through the real login window, which WebDriver cannot see because it shares nothing.
+import { focusWindow, xdotool } from './desktop.js';
+import { until } from './programs.js';
+
+export const LOGIN_TITLE = '^Sign in at ';
+
+/** How many pages have finished loading in login windows, as the history tells. */
+async function pagesLoaded(window) {
+  const [entries] = await window.invoke('history_after', { after: 0 });
+  return entries.filter((entry) => entry.step === '3–6').length;
+}
+
+/** Does `action`, and waits for the page that it brings up in the login window. */
+export async function untilLoginPage(window, action) {
+  const before = await pagesLoaded(window);
+  await action();
+  await until('a page in the login window', async () => (await pagesLoaded(window)) > before);
+}
+
+/** Presses keys in the login window. */
+export async function pressInLogin(window, ...keys) {
+  await focusWindow(window.account, LOGIN_TITLE);
+  await xdotool(window.account, 'key', ...keys);
+}
+
+/** Clicks `button` in the main window, then types a sandbox account into the login window. */
+export async function typeLogin(window, button, username = 'learner') {
+  await untilLoginPage(window, () => window.click(button, 'main'));
+  await focusWindow(window.account, LOGIN_TITLE);
+  await untilLoginPage(window, () => xdotool(window.account, 'type', `${username}\tsandbox\n`));
+}
+
+/** The whole sign-in: `button` is "Try the sandbox" or "Sign in". */
+export async function signInThroughWindow(window, button, username) {
+  await typeLogin(window, button, username);
+  await pressInLogin(window, 'Return');
+  await window.seesNo('Not signed in', 'nav');
+}

@@ -1,0 +1,13 @@
+import { call } from './call';
+import type { HealthCheck, Profile, ProfileForm } from './types/core';
+
+export const saveProfile = (id: string | null, form: ProfileForm) =>
+  call<Profile>('profile_save', { id, form });
+export const sandboxProfile = () => call<Profile>('profile_sandbox');
+export const openSandboxControls = () => call('profile_open_sandbox');
+export const useProfile = (id: string) => call('profile_use', { id });
+export const signOut = (id: string) => call('profile_sign_out', { id });
+export const removeProfile = (id: string) => call('profile_remove', { id });
+export const importProfile = (path: string) => call<Profile>('profile_import', { path });
+export const exportProfile = (id: string, path: string) => call('profile_export', { id, path });
+export const checkProfile = (id: string) => call<HealthCheck[]>('profile_check', { id });

@@ -1,0 +1,27 @@
+<!-- @component An error, if there is one, with the button that deals with it. -->
+<script lang="ts">
+  import { startSignIn } from '../api/sign-in';
+  import type { AppError } from '../api/types/core';
+  import { app } from '../lib/app.svelte';
+  import Notice from './Notice.svelte';
+
+  let { error, retry }: { error?: AppError | null; retry?: () => void } = $props();
+</script>
+
+{#if error}
+  <Notice tone={error.code === 'offline' ? 'warn' : 'bad'}>
+    {error.message}
+    {#snippet actions()}
+      {@const profile = app.profile}
+      {#if profile && error.code === 'sign_in_needed'}
+        <button type="button" onclick={() => startSignIn(profile.id)}>
+          {profile.account ? 'Sign in again' : 'Sign in'}
+        </button>
+      {:else if profile && error.code === 'app_key_missing'}
+        <button type="button" onclick={() => (app.editing = profile)}>Edit profile</button>
+      {:else if retry}
+        <button type="button" onclick={retry}>Try again</button>
+      {/if}
+    {/snippet}
+  </Notice>
+{/if}

@@ -1,0 +1,44 @@
+import { watchOverview } from '../api/app';
+import { asError } from '../api/call';
+import type { AppError, Profile } from '../api/types/core';
+import type { Overview } from '../api/types/window';
+
+export type LearnerPage = 'today' | 'courses' | 'files' | 'search';
+export type Screen = LearnerPage | 'console' | 'inspector' | 'links' | 'profiles';
+
+/** What the whole window shares. */
+class AppState {
+  /** Absent only if the data folder cannot be used, which `failure` then explains. */
+  overview = $state.raw<Overview>();
+  failure = $state.raw<AppError>();
+  /** The profile in use. */
+  profile = $derived(this.overview?.profiles[0]);
+  screen = $state<Screen>('today');
+  /** Counts calls of `go`, so that a screen can return to its top when it is chosen again. */
+  visits = $state(0);
+  /** The profile whose form is open. */
+  editing = $state.raw<Profile | 'new'>();
+  /** The history entry that the inspector shows. */
+  inspected = $state<number>();
+
+  async load() {
+    try {
+      const first = await watchOverview((overview) => (this.overview = overview));
+      this.overview ??= first;
+    } catch (thrown) {
+      this.failure = asError(thrown);
+    }
+  }
+
+  go(screen: Screen) {
+    this.screen = screen;
+    this.visits += 1;
+  }
+
+  inspect(entry: number | undefined) {
+    this.inspected = entry;
+    this.go('inspector');
+  }
+}
+
+export const app = new AppState();

@@ -1,0 +1,31 @@
+import { asError } from '../api/call';
+
+const SHOWN_FOR = 4000;
+
+/** The passing message at the foot of the window. A failure stays until it is dismissed. */
+export const toast = $state({ text: '', failed: false });
+let timer: number | undefined;
+
+/** Shows a short message and reads it aloud. */
+export function announce(text: string, failed = false) {
+  Object.assign(toast, { text, failed });
+  clearTimeout(timer);
+  if (!failed) timer = setTimeout(() => (toast.text = ''), SHOWN_FOR);
+}
+
+/** Does something that has no place of its own to show a failure. */
+export async function attempt(work: () => Promise<unknown>) {
+  try {
+    await work();
+  } catch (thrown) {
+    announce(asError(thrown).message, true);
+  }
+}
+
+/** Puts text on the clipboard, and says `done`. */
+export function copy(text: string | Promise<string>, done = 'Copied.') {
+  return attempt(async () => {
+    await navigator.clipboard.writeText(await text);
+    announce(done);
+  });
+}

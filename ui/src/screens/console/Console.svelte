@@ -1,0 +1,5 @@
+<script lang="ts">
+  import Page from '../../components/Page.svelte';
+</script>
+
+<Page title="Console">…</Page>

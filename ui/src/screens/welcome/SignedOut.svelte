@@ -1,0 +1,30 @@
+<script lang="ts">
+  import { startSignIn } from '../../api/sign-in';
+  import type { Profile } from '../../api/types/core';
+  import { app } from '../../lib/app.svelte';
+  import Splash from './Splash.svelte';
+
+  let { profile }: { profile: Profile } = $props();
+  const text = $derived(
+    profile.sandbox
+      ? 'Log in as “learner”, with the password “sandbox”.'
+      : `You log in on the page of ${new URL(profile.host).host}. This app never keeps your password.`,
+  );
+</script>
+
+<Splash title="Sign in to {profile.name}" {text}>
+  <div class="row">
+    <button class="primary" onclick={() => startSignIn(profile.id)}>Sign in</button>
+    <button onclick={() => startSignIn(profile.id, true)}>Sign in with my browser</button>
+  </div>
+  <button class="link" onclick={() => app.go('profiles')}>Choose another profile</button>
+</Splash>
+
+<style>
+  .row {
+    justify-content: center;
+  }
+  .row button {
+    padding: 7px 20px;
+  }
+</style>

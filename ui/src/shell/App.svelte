@@ -1,0 +1,63 @@
+<script lang="ts">
+  import { tick } from 'svelte';
+  import Notice from '../components/Notice.svelte';
+  import Page from '../components/Page.svelte';
+  import { app } from '../lib/app.svelte';
+  import Asking from './Asking.svelte';
+  import CurrentScreen from './CurrentScreen.svelte';
+  import Messages from './Messages.svelte';
+  import { runShortcut } from './shortcuts';
+  import Sidebar from './Sidebar.svelte';
+  import Toast from './Toast.svelte';
+
+  let main = $state<HTMLElement>();
+
+  // A new screen starts at its top, and takes the focus unless it has placed it itself.
+  $effect(() => {
+    if (app.visits === 0) return;
+    main?.scrollTo(0, 0);
+    void tick().then(() => main?.contains(document.activeElement) || main?.focus());
+  });
+</script>
+
+<svelte:window onkeydown={runShortcut} />
+
+{#if app.overview}
+  <div class="window">
+    <Sidebar />
+    <main bind:this={main} tabindex="-1">
+      <Messages overview={app.overview} />
+      <CurrentScreen />
+    </main>
+  </div>
+  {#if app.editing}
+    {#await import('../screens/profiles/ProfileDialog.svelte') then { default: ProfileDialog }}
+      <ProfileDialog />
+    {/await}
+  {/if}
+  <Asking />
+  <Toast />
+{:else}
+  <main>
+    <Page title="Valence Desktop cannot open its data">
+      <Notice tone="bad">{app.failure?.message}</Notice>
+    </Page>
+  </main>
+{/if}
+
+<style>
+  .window {
+    display: flex;
+    height: 100%;
+  }
+  main {
+    position: relative;
+    display: flex;
+    flex: 1;
+    flex-direction: column;
+    min-width: 0;
+    height: 100%;
+    overflow-y: auto;
+    container: main / inline-size;
+  }
+</style>

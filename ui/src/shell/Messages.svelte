@@ -1,0 +1,74 @@
+<!-- @component What concerns every screen: a sign-in under way, its setbacks, the keychain and the data folder. -->
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import { confirmAccount, dismissSetback } from '../api/sign-in';
+  import type { Overview } from '../api/types/window';
+  import Dialog from '../components/Dialog.svelte';
+  import Notice from '../components/Notice.svelte';
+  import { app } from '../lib/app.svelte';
+  import WaitingBar from './WaitingBar.svelte';
+
+  /** Setbacks that a change to the profile can mend. */
+  const MENDED_BY_EDITING = ['app_key_missing', 'app_not_allowed', 'trusted_url'];
+
+  let { overview }: { overview: Overview } = $props();
+  let noticeRead = $state(false);
+  let temporaryRead = $state(false);
+</script>
+
+{#snippet dismiss(onclick: () => void)}
+  <button class="icon" aria-label="Dismiss" {onclick}><X size={16} /></button>
+{/snippet}
+
+<div class="messages stack">
+  {#if overview.notice && !noticeRead}
+    <Notice tone="warn">
+      {overview.notice}
+      {#snippet actions()}{@render dismiss(() => (noticeRead = true))}{/snippet}
+    </Notice>
+  {/if}
+  {#if app.profile?.temporary && !temporaryRead}
+    <Notice tone="warn">
+      Your keys could not be saved, so they last only until you quit. {overview.keychain_problem?.message}
+      {#snippet actions()}{@render dismiss(() => (temporaryRead = true))}{/snippet}
+    </Notice>
+  {/if}
+  {#if overview.setback}
+    {@const { code, message } = overview.setback}
+    <Notice tone="bad">
+      {message}
+      {#snippet actions()}
+        {#if MENDED_BY_EDITING.includes(code) && !app.profile?.sandbox}
+          <button onclick={() => (app.editing = app.profile)}>Edit profile</button>
+        {/if}
+        {@render dismiss(dismissSetback)}
+      {/snippet}
+    </Notice>
+  {/if}
+  {#if overview.waiting}<WaitingBar waiting={overview.waiting} />{/if}
+</div>
+
+{#if overview.confirm}
+  {@const [account, profile] = overview.confirm}
+  <Dialog
+    title="Continue as {account.name}?"
+    close="That is not me"
+    onclose={() => confirmAccount(false)}
+    onsubmit={() => confirmAccount(true)}
+  >
+    <p>
+      {profile.name} sent a sign-in for <strong>{account.name}</strong> ({account.username}), without saying
+      which request it answers. Continue only if this is your account.
+    </p>
+    {#snippet actions()}<button class="primary">Continue</button>{/snippet}
+  </Dialog>
+{/if}
+
+<style>
+  .messages {
+    gap: 8px;
+  }
+  .messages:has(:global(*)) {
+    padding: 12px 12px 0;
+  }
+</style>
