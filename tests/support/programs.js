@@ -67,7 +67,16 @@ export function start(program, args, { env, cwd } = {}) {
     get stderr() {
       return Buffer.concat(err).toString();
     },
-    firstLine: () => until(`a line from ${program}`, () => /^(.*)\n/.exec(running.stdout)?.[1]),
+    /** The first line of its output. It fails at once if the program ends without one. */
+    async firstLine() {
+      let over = false;
+      const closed = running.ended.then(() => (over = true));
+      while (!running.stdout.includes('\n')) {
+        if (over) throw new Error(`${program} ended without printing a line: ${running.stderr}`);
+        await Promise.race([once(child.stdout, 'data'), closed]);
+      }
+      return running.stdout.split('\n')[0];
+    },
     async stop(signal = 'SIGKILL') {
       try {
         process.kill(-child.pid, signal);
