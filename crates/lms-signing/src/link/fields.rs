@@ -5,7 +5,7 @@ use ts_rs::TS;
 
 /// A protocol, as a person choosing one needs to know it.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-fields.ts")]
 pub struct Description {
     /// The name used on the command line.
     pub id: &'static str,
@@ -52,7 +52,7 @@ fn fold(name: &str) -> String {
 /// What a field holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-fields.ts")]
 pub enum FieldKind {
     /// One short value.
     Text,
@@ -71,7 +71,7 @@ pub enum FieldKind {
 /// Where a value comes from when it is not typed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-fields.ts")]
 pub enum Source {
     /// The one secret that both ends share.
     SharedSecret,
@@ -91,7 +91,7 @@ pub enum Source {
 
 /// One input of a protocol.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-fields.ts")]
 pub struct Field {
     /// The specification's name for it.
     pub name: &'static str,
@@ -120,6 +120,8 @@ pub struct Field {
     pub group: Option<&'static str>,
     /// Where its value comes from when it is not typed.
     pub source: Option<Source>,
+    /// The field, just before this one, that names the parameter in which this value is sent.
+    pub named_by: Option<&'static str>,
 }
 
 impl Field {
@@ -144,6 +146,7 @@ impl Field {
             steps: &[],
             group: None,
             source: None,
+            named_by: None,
         }
     }
 
@@ -207,6 +210,10 @@ impl Field {
 
     pub(super) fn group(self, group: &'static str) -> Self {
         Self { group: Some(group), ..self }
+    }
+
+    pub(super) fn named_by(self, field: &'static str) -> Self {
+        Self { named_by: Some(field), ..self }
     }
 
     pub(super) fn source(self, source: Source) -> Self {

@@ -76,6 +76,19 @@ impl Inputs {
         self.raw(name).filter(|text| !text.is_empty())
     }
 
+    /// All but the secrets, under the fields' own names and so that they mean the same when read back.
+    pub fn public_values(&self) -> Vec<(String, String)> {
+        let mut values = Vec::new();
+        for Value { field, typed_name, text } in &self.values {
+            let unnamed = field.and_then(|field| field.named_by).filter(|name| self.raw(name).is_none());
+            values.extend(unnamed.filter(|_| !text.is_empty()).map(|it| (it.to_owned(), typed_name.clone())));
+            if field.is_none_or(|field| !field.is_secret()) {
+                values.push((field.map_or(&**typed_name, |field| field.name).to_owned(), text.to_string()));
+            }
+        }
+        values
+    }
+
     pub(super) fn protocol(&self) -> &'static dyn Protocol {
         self.entry.protocol
     }

@@ -9,7 +9,7 @@ use super::{Request, SegmentKind, Step};
 /// The answer in one word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "kebab-case")]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-report.ts")]
 pub enum Verdict {
     /// As given, the link has the right signature and is inside its time window.
     Valid,
@@ -24,7 +24,7 @@ pub enum Verdict {
 /// A mistake that reproduces a link's signature exactly, or explains its time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "kebab-case")]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-report.ts")]
 pub enum Cause {
     /// A `+` and a space were confused.
     PlusAsSpace,
@@ -124,7 +124,7 @@ pub struct Parameter {
 
 /// A proven account of what went wrong.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts")]
+#[ts(export, export_to = "link-report.ts")]
 pub struct Diagnosis {
     /// What the sender did.
     pub explanation: String,
@@ -136,7 +136,7 @@ pub struct Diagnosis {
 
 /// Everything found out about a link. It holds no signing secret.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts", rename = "LinkReport")]
+#[ts(export, export_to = "link-report.ts", rename = "LinkReport")]
 pub struct Report {
     /// The protocol's ID, unless none was recognised.
     pub protocol: Option<&'static str>,

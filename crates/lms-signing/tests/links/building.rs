@@ -177,3 +177,21 @@ fn the_working_shows_bytes_and_invisible_characters_but_no_secret() {
     assert_eq!(segments[0].bytes.as_deref(), Some("c3 a9 20 e2 80 8b 09"));
     assert_eq!((segments[2].text.as_str(), &segments[2].bytes), ("••••••••⟨LF⟩", &None));
 }
+
+#[test]
+fn values_kept_without_their_secret_build_the_same_link() {
+    let fields = [
+        ("url", "wiki.example.edu/in"),
+        ("sectionid", "Biology1A"),
+        ("_UserID", "who"),
+        ("who", "student58"),
+        ("Time", "1191196800"),
+        ("secret", "s3cret"),
+    ];
+    let kept = lms_signing::link::Inputs::new("login2", fields).unwrap().public_values();
+    let mut again: Vec<_> = kept.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
+    assert_eq!(again[..3], [("_URL", fields[0].1), ("_SectionID", "sectionid"), ("SectionID", "Biology1A")]);
+    assert!(again.iter().all(|(_, value)| *value != "s3cret"));
+    again.push(fields[5]);
+    assert_eq!(build("login2", &again), build("login2", &fields));
+}

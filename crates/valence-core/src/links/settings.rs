@@ -59,18 +59,11 @@ impl Core {
         }
         let inputs = self.own_inputs(form).await?;
         let description = inputs.description();
-        let is_public =
-            |(name, _): &&(String, String)| description.field(name).is_none_or(|field| !field.is_secret());
-        // An ID or host from the environment belongs with the key that came from there.
-        let ambient = description.fields.iter().filter(|field| field.source.is_some() && !field.is_secret());
-        let ambient = ambient
-            .filter(|field| !form.values.iter().any(|(name, _)| description.field(name) == Some(field)))
-            .filter_map(|field| Some((field.name.to_owned(), inputs.given(field.name)?.to_owned())));
         // New entries are written before the old are removed, so that a failure loses nothing.
         let mut settings = Settings {
             name: name.to_owned(),
             protocol: description.id.to_owned(),
-            values: form.values.iter().filter(is_public).cloned().chain(ambient).collect(),
+            values: inputs.public_values(),
             secrets: Vec::new(),
             temporary: false,
             id: random_id(),

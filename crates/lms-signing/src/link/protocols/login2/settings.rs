@@ -85,16 +85,20 @@ pub(super) fn fields() -> Vec<Field> {
             .steps(&["return"]),
     ];
     for (name, label, group) in LISTED {
-        let pair = [Field::new(name, format!("{label} parameter")), Field::new(&name[1..], label)];
+        let help = if name == "_SectionID" { "Blank or NA leaves a parameter out." } else { "" };
+        let pair = [
+            Field::new(name, format!("{label} parameter")).help(help),
+            Field::new(&name[1..], label).named_by(name),
+        ];
         fields.extend(pair.map(|field| Field { group, ..field.steps(SIGNED) }));
     }
     let secret = |name, label| Field::new(name, label).kind(FieldKind::Secret).both().group(LEVELS);
     let rest = [
-        Field::new("_Timestamp", "Timestamp parameter")
-            .default("time")
-            .help("NA leaves a parameter out.")
-            .both(),
-        Field::new("timestamp", "Time").aliases(&["time"]).help("Unix seconds. Now if empty."),
+        Field::new("_Timestamp", "Timestamp parameter").default("time").help("NA leaves it out.").both(),
+        Field::new("timestamp", "Time")
+            .aliases(&["time"])
+            .help("Unix seconds. Now if empty.")
+            .named_by("_Timestamp"),
         Field::new("UserPrefix", "Name prefix").help("Part of the full name.").group(USER),
         Field::new("UserOthername", "Other name").help("Part of the full name.").group(USER),
         Field::new("UserSuffix", "Name suffix").help("Part of the full name.").group(USER),
