@@ -12,7 +12,7 @@ const SAVED: (&str, &str) = ("setting", "appearance");
 
 /// How the person wants the window to look.
 #[derive(Clone, Copy, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "window.ts")]
+#[ts(export_to = "window.ts")]
 pub struct Appearance {
     /// Absent to follow the system.
     #[ts(type = "'light' | 'dark' | null")]

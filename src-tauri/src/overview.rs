@@ -16,7 +16,7 @@ pub struct Unusable(pub Error);
 
 /// The profiles, and how far a sign-in has come. It holds no key.
 #[derive(Serialize, TS)]
-#[ts(export, export_to = "window.ts")]
+#[ts(export_to = "window.ts")]
 pub struct Overview {
     /// The one in use comes first.
     profiles: Vec<Profile>,
@@ -33,7 +33,7 @@ pub struct Overview {
 
 /// A sign-in that waits for its callback.
 #[derive(Clone, Serialize, TS)]
-#[ts(export, export_to = "window.ts")]
+#[ts(export_to = "window.ts")]
 pub struct Waiting {
     pub profile: Profile,
     pub url: String,
@@ -43,7 +43,7 @@ pub struct Waiting {
 /// Where the person is logging in.
 #[derive(Clone, Copy, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "window.ts")]
+#[ts(export_to = "window.ts")]
 pub enum Place {
     /// Nowhere yet: the server is being tried.
     Nowhere,

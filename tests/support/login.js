@@ -27,7 +27,8 @@ export async function pressInLogin(window, ...keys) {
 export async function typeLogin(window, button, username = 'learner') {
   await untilLoginPage(window, () => window.click(button, 'main'));
   await focusWindow(window.account, LOGIN_TITLE);
-  await untilLoginPage(window, () => xdotool(window.account, 'type', `${username}\tsandbox\n`));
+  await xdotool(window.account, 'type', `${username}\tsandbox`);
+  await untilLoginPage(window, () => pressInLogin(window, 'Return'));
 }
 
 /** The whole sign-in: `button` is "Try the sandbox" or "Sign in". */

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// Who a call is made as.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "client.ts")]
+#[ts(export_to = "client.ts")]
 pub enum Identity {
     /// The signed-in person, through the application.
     #[default]
@@ -26,7 +26,7 @@ pub enum Identity {
 /// A fault put into a call on purpose, to see the server's answer. Such a call is never retried.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(tag = "fault", rename_all = "snake_case")]
-#[ts(export, export_to = "client.ts")]
+#[ts(export_to = "client.ts")]
 pub enum Tamper {
     /// Signed correctly, for an hour ago.
     StaleTime,

@@ -27,7 +27,7 @@ pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
 /// Why a round trip was made.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "client.ts")]
+#[ts(export_to = "client.ts")]
 pub enum Reason {
     /// The caller asked for it.
     #[default]
@@ -44,7 +44,7 @@ pub enum Reason {
 
 /// How a round trip was signed.
 #[derive(Debug, Clone, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "client.ts")]
+#[ts(export_to = "client.ts")]
 pub struct Signing {
     /// What the keys signed.
     pub base: BaseString,
@@ -59,7 +59,7 @@ pub struct Signing {
 /// One HTTP round trip. It holds signatures, but never a key or a cookie.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, TS)]
 #[serde(default)]
-#[ts(export, export_to = "client.ts")]
+#[ts(export_to = "client.ts")]
 pub struct Exchange {
     /// Shared by the retries and redirects of one call.
     pub call: String,

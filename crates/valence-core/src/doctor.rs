@@ -14,7 +14,7 @@ const CLOCK_TOLERANCE: i64 = 60;
 /// How a check came out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "core.ts")]
+#[ts(export_to = "core.ts")]
 pub enum Health {
     /// Nothing to do.
     Ok,
@@ -28,7 +28,7 @@ pub enum Health {
 
 /// One check.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "core.ts", rename = "HealthCheck")]
+#[ts(export_to = "core.ts", rename = "HealthCheck")]
 pub struct Check {
     /// What was checked.
     pub name: &'static str,

@@ -10,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// What kind of thing went wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "core.ts")]
+#[ts(export_to = "core.ts")]
 #[non_exhaustive]
 pub enum Code {
     /// What was typed cannot be used.
@@ -68,7 +68,7 @@ pub enum Code {
 /// A failure. The message says what happened and what to do next, and never holds a key.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS, thiserror::Error)]
 #[error("{message}")]
-#[ts(export, export_to = "core.ts", rename = "AppError")]
+#[ts(export_to = "core.ts", rename = "AppError")]
 pub struct Error {
     /// For programs.
     pub code: Code,

@@ -38,8 +38,8 @@ pub struct Shown(Mutex<Document>);
 
 /// A reply, and the shape of its body.
 #[derive(Serialize, TS)]
-#[ts(export, export_to = "window.ts")]
-struct Answer {
+#[ts(export_to = "window.ts")]
+pub struct Answer {
     reply: Reply,
     rows: usize,
     is_json: bool,

@@ -31,7 +31,7 @@ pub(super) fn form_bytes(raw: &str) -> Vec<u8> {
 
 /// A link as it is sent.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "links.ts", rename = "LinkRequest")]
+#[ts(export_to = "links.ts", rename = "LinkRequest")]
 pub struct Request {
     /// The HTTP method.
     pub method: String,

@@ -8,7 +8,7 @@ use super::{Check, Inputs, LinkError, MAX_PARAMETERS, Moment, Outcome, Parameter
 
 /// A finished link with its working.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts", rename = "BuiltLink")]
+#[ts(export_to = "links.ts", rename = "BuiltLink")]
 pub struct Built {
     /// Which of its protocol's links this is.
     pub kind: &'static str,

@@ -5,7 +5,7 @@ use ts_rs::TS;
 
 /// A protocol, as a person choosing one needs to know it.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "link-fields.ts")]
+#[ts(export_to = "link-fields.ts")]
 pub struct Description {
     /// The name used on the command line.
     pub id: &'static str,
@@ -52,7 +52,7 @@ fn fold(name: &str) -> String {
 /// What a field holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "link-fields.ts")]
+#[ts(export_to = "link-fields.ts")]
 pub enum FieldKind {
     /// One short value.
     Text,
@@ -71,7 +71,7 @@ pub enum FieldKind {
 /// Where a value comes from when it is not typed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "link-fields.ts")]
+#[ts(export_to = "link-fields.ts")]
 pub enum Source {
     /// The one secret that both ends share.
     SharedSecret,
@@ -91,7 +91,7 @@ pub enum Source {
 
 /// One input of a protocol.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "link-fields.ts")]
+#[ts(export_to = "link-fields.ts")]
 pub struct Field {
     /// The specification's name for it.
     pub name: &'static str,

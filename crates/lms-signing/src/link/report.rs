@@ -9,7 +9,7 @@ use super::{Request, SegmentKind, Step};
 /// The answer in one word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "kebab-case")]
-#[ts(export, export_to = "link-report.ts")]
+#[ts(export_to = "link-report.ts")]
 pub enum Verdict {
     /// As given, the link has the right signature and is inside its time window.
     Valid,
@@ -24,7 +24,7 @@ pub enum Verdict {
 /// A mistake that reproduces a link's signature exactly, or explains its time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "kebab-case")]
-#[ts(export, export_to = "link-report.ts")]
+#[ts(export_to = "link-report.ts")]
 pub enum Cause {
     /// A `+` and a space were confused.
     PlusAsSpace,
@@ -65,7 +65,7 @@ pub enum Cause {
 /// How one check came out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "links.ts")]
+#[ts(export_to = "links.ts")]
 pub enum Outcome {
     /// As it should be.
     Pass,
@@ -79,7 +79,7 @@ pub enum Outcome {
 
 /// One thing that a server would check.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts", rename = "LinkCheck")]
+#[ts(export_to = "links.ts", rename = "LinkCheck")]
 pub struct Check {
     /// What is checked.
     pub name: String,
@@ -98,7 +98,7 @@ impl Check {
 /// What the signature has to do with a parameter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "links.ts", rename = "ParameterRole")]
+#[ts(export_to = "links.ts", rename = "ParameterRole")]
 pub enum Role {
     /// The signature covers it.
     Signed,
@@ -110,7 +110,7 @@ pub enum Role {
 
 /// One parameter of a link.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts", rename = "LinkParameter")]
+#[ts(export_to = "links.ts", rename = "LinkParameter")]
 pub struct Parameter {
     /// Its name.
     pub name: String,
@@ -124,7 +124,7 @@ pub struct Parameter {
 
 /// A proven account of what went wrong.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "link-report.ts")]
+#[ts(export_to = "link-report.ts")]
 pub struct Diagnosis {
     /// What the sender did.
     pub explanation: String,
@@ -136,7 +136,7 @@ pub struct Diagnosis {
 
 /// Everything found out about a link. It holds no signing secret.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "link-report.ts", rename = "LinkReport")]
+#[ts(export_to = "link-report.ts", rename = "LinkReport")]
 pub struct Report {
     /// The protocol's ID, unless none was recognised.
     pub protocol: Option<&'static str>,

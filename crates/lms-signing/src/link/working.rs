@@ -10,7 +10,7 @@ pub(super) const MASK: &str = "••••••••";
 
 /// One thing done on the way to a signature.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts")]
+#[ts(export_to = "links.ts")]
 pub struct Step {
     /// What is done.
     pub title: String,
@@ -20,7 +20,7 @@ pub struct Step {
 
 /// A labelled value in a step.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "links.ts")]
+#[ts(export_to = "links.ts")]
 pub struct Segment {
     /// Its name.
     pub label: String,
@@ -35,7 +35,7 @@ pub struct Segment {
 /// What a segment holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "links.ts")]
+#[ts(export_to = "links.ts")]
 pub enum SegmentKind {
     /// A value anyone with the link knows.
     Value,

@@ -13,7 +13,7 @@ pub const CALL_PARAMETERS: [&str; 5] = ["x_a", "x_b", "x_c", "x_d", "x_t"];
 
 /// The text that both keys sign, in its three parts. It displays as they are signed.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "signing.ts")]
+#[ts(export_to = "signing.ts")]
 pub struct BaseString {
     /// The HTTP method in capitals.
     pub method: String,

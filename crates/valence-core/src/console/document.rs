@@ -14,7 +14,7 @@ const LONGEST_ROW: usize = 4000;
 
 /// One line as shown.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 pub struct Row {
     /// Counted from 0, folded lines included.
     pub line: u32,
@@ -28,7 +28,7 @@ pub struct Row {
 
 /// A line that holds what was searched for.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 pub struct Found {
     /// Which of the matching lines it is, from 0.
     pub index: usize,

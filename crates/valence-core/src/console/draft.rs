@@ -15,7 +15,7 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'
 /// One query parameter.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(default)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 pub struct Pair {
     /// Its name.
     pub name: String,
@@ -28,7 +28,7 @@ pub struct Pair {
 /// A request in the console. This is also the form in which it is saved.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(default)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 pub struct Draft {
     /// The HTTP method.
     pub method: String,

@@ -23,7 +23,7 @@ const MAX_NAME: usize = 120;
 
 /// A well-known route.
 #[derive(Debug, Clone, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 pub struct Route {
     group: String,
     title: String,
@@ -40,7 +40,7 @@ pub struct Route {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 struct RouteParameter {
     name: String,
     #[ts(type = "'path' | 'query'")]
@@ -57,7 +57,7 @@ pub fn routes() -> Vec<Route> {
 
 /// What came back, apart from the body.
 #[derive(Debug, Clone, Default, Serialize, TS)]
-#[ts(export, export_to = "console.ts")]
+#[ts(export_to = "console.ts")]
 pub struct Reply {
     /// Names the call in the history.
     pub call: String,

@@ -11,7 +11,7 @@ use super::Record;
 
 /// A named value and what it means here.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "history.ts")]
+#[ts(export_to = "history.ts")]
 pub struct Field {
     /// Its name.
     pub name: String,
@@ -23,7 +23,7 @@ pub struct Field {
 
 /// The reading of a record.
 #[derive(Debug, Clone, Default, Serialize, TS)]
-#[ts(export, export_to = "history.ts")]
+#[ts(export_to = "history.ts")]
 pub struct Explanation {
     /// Sentences on why it was sent, the clock and redirects.
     pub notes: Vec<String>,

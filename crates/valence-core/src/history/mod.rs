@@ -26,7 +26,7 @@ pub(crate) type Watcher = Box<dyn Fn(&Record) + Send + Sync>;
 /// One thing that happened.
 #[derive(Debug, Clone, Serialize, Deserialize, TS)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-#[ts(export, export_to = "history.ts", rename = "HistoryRecord")]
+#[ts(export_to = "history.ts", rename = "HistoryRecord")]
 pub enum Record {
     /// An HTTP round trip.
     Exchange(Box<Exchange>),
@@ -36,7 +36,7 @@ pub enum Record {
 
 /// A step of a sign-in.
 #[derive(Debug, Clone, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "history.ts")]
+#[ts(export_to = "history.ts")]
 pub struct Step {
     /// Unix milliseconds.
     pub started: i64,
@@ -77,7 +77,7 @@ impl Step {
 /// One line of the history.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, TS)]
 #[serde(default)]
-#[ts(export, export_to = "history.ts")]
+#[ts(export_to = "history.ts")]
 pub struct Summary {
     /// Grows with each entry.
     pub id: i64,
@@ -105,7 +105,7 @@ pub struct Summary {
 
 /// An entry in full.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "history.ts")]
+#[ts(export_to = "history.ts")]
 pub struct Entry {
     /// As in its [`Summary`].
     pub id: i64,

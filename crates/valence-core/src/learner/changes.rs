@@ -23,7 +23,7 @@ const PREVIEW_CHARACTERS: usize = 160;
 /// What happened.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum ChangeKind {
     /// An announcement was posted.
     Announcement,
@@ -39,7 +39,7 @@ pub enum ChangeKind {
 
 /// Something that a refresh found.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Change {
     /// What happened.
     pub kind: ChangeKind,

@@ -12,7 +12,7 @@ use super::when::When;
 /// What sort of thing is due.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum DeadlineKind {
     /// Work to hand in.
     Assignment,
@@ -28,7 +28,7 @@ pub enum DeadlineKind {
 
 /// Something that is due.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Deadline {
     /// Unique on its server, and the same whichever source told of it and wherever its date moves.
     pub id: String,

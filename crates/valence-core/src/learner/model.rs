@@ -9,7 +9,7 @@ use super::when::When;
 /// Where a course stands in the learner's studies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum CourseState {
     /// Running now.
     Current,
@@ -21,7 +21,7 @@ pub enum CourseState {
 
 /// A course that the learner is enrolled in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Course {
     /// The org unit ID.
     pub id: String,
@@ -45,7 +45,7 @@ pub struct Course {
 
 /// Formatted text from the server.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct RichText {
     /// Sanitised: it runs nothing and loads nothing.
     pub html: String,
@@ -55,7 +55,7 @@ pub struct RichText {
 
 /// A file that can be downloaded.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct RemoteFile {
     /// Its route, after the product and version. This identifies it.
     pub route: String,
@@ -69,7 +69,7 @@ pub struct RemoteFile {
 
 /// A news item.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Announcement {
     /// Unique in its course.
     pub id: String,
@@ -91,7 +91,7 @@ pub struct Announcement {
 /// What a row of the grade book stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum GradeKind {
     /// One piece of work.
     Item,
@@ -103,7 +103,7 @@ pub enum GradeKind {
 
 /// A released grade.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Grade {
     /// Unique in its course.
     pub id: String,
@@ -129,7 +129,7 @@ pub struct Grade {
 /// Whether the learner has done something.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum WorkStatus {
     /// The server says that nothing was handed in.
     Open,
@@ -141,7 +141,7 @@ pub enum WorkStatus {
 
 /// A folder that work is handed in to.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Assignment {
     /// Unique in its course.
     pub id: String,
@@ -167,7 +167,7 @@ pub struct Assignment {
 
 /// The learner's side of an assignment.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Work {
     /// Whether anything was handed in.
     pub status: WorkStatus,
@@ -193,7 +193,7 @@ impl Work {
 
 /// One handing in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Submission {
     /// When.
     #[ts(as = "Option<String>")]
@@ -208,7 +208,7 @@ pub struct Submission {
 
 /// A branch of a course's content tree.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Module {
     /// Unique among its course's modules.
     pub id: String,
@@ -226,7 +226,7 @@ pub struct Module {
 
 /// A leaf of a course's content tree: a file, a link or an activity.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Topic {
     /// Unique among its course's topics.
     pub id: String,

@@ -10,7 +10,7 @@ use super::snapshot::{CourseData, Snapshot, Source, Unavailable};
 
 /// All that is known of one course. For a course that is not open, that is its name and dates.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct CoursePage {
     /// The course.
     pub course: Course,
@@ -46,7 +46,7 @@ impl CoursePage {
 
 /// Every file that can be downloaded.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct FilesPage {
     /// When the oldest listing was fetched. `None` before the first refresh.
     #[ts(as = "Option<String>")]

@@ -16,7 +16,7 @@ const LEAD_IN_CHARACTERS: usize = 40;
 /// What a search found.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum HitKind {
     /// A course.
     Course,
@@ -40,7 +40,7 @@ pub enum HitKind {
 
 /// One thing that holds every word searched for.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Hit {
     /// What it is.
     pub kind: HitKind,
@@ -58,7 +58,7 @@ pub struct Hit {
 
 /// The best matches, and how many there are in all.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct SearchResults {
     /// At most 100. Matches in titles come first.
     pub hits: Vec<Hit>,

@@ -13,7 +13,7 @@ use super::model::{Announcement, Assignment, Course, Grade, Module, WorkStatus};
 /// A part of a course that is fetched, and can fail, on its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum Source {
     /// Assignment folders, with what was handed in.
     Assignments,
@@ -59,7 +59,7 @@ impl Source {
 
 /// A source that could not be read in full. What it holds is unknown, not absent.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Unavailable {
     /// The course.
     pub course_id: String,

@@ -14,7 +14,7 @@ use super::when::Period;
 
 /// A deadline, placed in the learner's week.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct DueItem {
     /// What is due.
     pub deadline: Deadline,
@@ -31,7 +31,7 @@ pub struct DueItem {
 
 /// Everything on the Today page.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct Today {
     /// When the oldest part of this was fetched. `None` before the first refresh.
     #[ts(as = "Option<String>")]

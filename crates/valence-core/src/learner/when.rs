@@ -44,7 +44,7 @@ impl When {
 /// A section of the Today page.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub enum Period {
     /// Past, and not known to be done.
     Overdue,

@@ -21,7 +21,7 @@ use crate::{Code, Core, Error, Result};
 
 /// What a person has entered for one protocol. It may hold secrets, so it cannot be printed or serialised.
 #[derive(Clone, Default, Deserialize, TS)]
-#[ts(export, export_to = "link-tester.ts", rename = "LinkForm")]
+#[ts(export_to = "link-tester.ts", rename = "LinkForm")]
 pub struct Form {
     /// The protocol's ID.
     pub protocol: String,
@@ -42,7 +42,7 @@ pub struct Form {
 /// What came of building.
 #[derive(Debug, Clone, Serialize, TS)]
 #[serde(tag = "state", rename_all = "snake_case")]
-#[ts(export, export_to = "link-tester.ts", rename = "LinkDraft")]
+#[ts(export_to = "link-tester.ts", rename = "LinkDraft")]
 pub enum Draft {
     /// The link.
     Built(Built),

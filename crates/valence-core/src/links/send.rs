@@ -17,7 +17,7 @@ const EXCERPT: usize = 400;
 
 /// What a server made of a link.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "link-tester.ts", rename = "SentLink")]
+#[ts(export_to = "link-tester.ts", rename = "SentLink")]
 pub struct Sent {
     /// The last status.
     pub status: u16,

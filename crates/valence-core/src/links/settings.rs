@@ -14,7 +14,7 @@ const MAX_NAME: usize = 80;
 
 /// Saved settings, without their secrets.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "link-tester.ts", rename = "LinkSettings")]
+#[ts(export_to = "link-tester.ts", rename = "LinkSettings")]
 pub struct Settings {
     /// What the person calls them.
     pub name: String,

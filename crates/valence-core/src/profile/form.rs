@@ -19,7 +19,7 @@ const RESERVED_SCHEMES: [&str; 10] =
 
 /// A profile as typed. It holds a key, so it can be neither printed nor serialised.
 #[derive(Clone, Default, Deserialize, TS)]
-#[ts(export, export_to = "core.ts")]
+#[ts(export_to = "core.ts")]
 pub struct ProfileForm {
     /// Blank means the host's name.
     pub name: String,

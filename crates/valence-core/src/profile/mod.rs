@@ -21,7 +21,7 @@ use crate::{Code, Core, Error, Result};
 
 /// One institution, as one application. It holds no key.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
-#[ts(export, export_to = "core.ts")]
+#[ts(export_to = "core.ts")]
 #[non_exhaustive]
 pub struct Profile {
     /// Never changes.
@@ -49,7 +49,7 @@ pub struct Profile {
 
 /// A signed-in person.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[ts(export, export_to = "core.ts")]
+#[ts(export_to = "core.ts")]
 #[non_exhaustive]
 pub struct Account {
     /// The LMS's ID for them.

@@ -40,6 +40,32 @@ message: string, };
 export type Code = "invalid" | "not_found" | "no_profile" | "app_key_missing" | "sign_in_needed" | "offline" | "certificate" | "not_permitted" | "rate_limited" | "server" | "keychain" | "storage" | "newer_data" | "file" | "system" | "cancelled" | "window_closed" | "consent_denied" | "timed_out" | "trusted_url" | "app_not_allowed" | "home_page" | "forged" | "replayed" | "unsolicited";
 
 /**
+ * How a check came out.
+ */
+export type Health = "ok" | "warning" | "failed" | "not_checked";
+
+/**
+ * One check.
+ */
+export type HealthCheck = { 
+/**
+ * What was checked.
+ */
+name: string, 
+/**
+ * How it came out.
+ */
+health: Health, 
+/**
+ * What was found and, if something is wrong, what to do.
+ */
+detail: string, 
+/**
+ * The kind of failure.
+ */
+code: Code | null, };
+
+/**
  * One institution, as one application. It holds no key.
  */
 export type Profile = { 
@@ -79,3 +105,28 @@ account: Account | null,
  * Whether a key could not go to the keychain, and so lasts only until the app quits.
  */
 temporary: boolean, };
+
+/**
+ * A profile as typed. It holds a key, so it can be neither printed nor serialised.
+ */
+export type ProfileForm = { 
+/**
+ * Blank means the host's name.
+ */
+name: string, 
+/**
+ * Bare, or any page's full address.
+ */
+host: string, 
+/**
+ * The application's ID.
+ */
+app_id: string, 
+/**
+ * Blank, when editing, keeps the stored key.
+ */
+app_key: string, 
+/**
+ * Blank means [`DEFAULT_CALLBACK`].
+ */
+callback: string, };

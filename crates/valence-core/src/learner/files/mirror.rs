@@ -24,7 +24,7 @@ const UNDATED_RECHECK: SignedDuration = SignedDuration::from_hours(24);
 
 /// How far a mirror has come.
 #[derive(Debug, Clone, Default, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct MirrorProgress {
     /// Files dealt with, of those that have to be fetched.
     pub done: usize,
@@ -38,7 +38,7 @@ pub struct MirrorProgress {
 
 /// A file of the learner's that stood where a download was to go.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct KeptFile {
     /// The learner's file, untouched.
     pub path: String,
@@ -48,7 +48,7 @@ pub struct KeptFile {
 
 /// A file that could not be mirrored.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct FailedFile {
     /// Where it was to go.
     pub path: String,
@@ -60,7 +60,7 @@ pub struct FailedFile {
 
 /// What a mirror did. Paths are relative to its folder.
 #[derive(Debug, Clone, Default, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct MirrorReport {
     /// Files fetched and written.
     pub downloaded: usize,

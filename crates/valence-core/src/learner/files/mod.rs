@@ -20,7 +20,7 @@ use super::snapshot::Snapshot;
 
 /// A file, and where in its course it was found.
 #[derive(Debug, Clone, Serialize, TS)]
-#[ts(export, export_to = "learner.ts")]
+#[ts(export_to = "learner.ts")]
 pub struct CourseFile {
     /// The course.
     pub course_id: String,
