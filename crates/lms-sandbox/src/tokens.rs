@@ -122,3 +122,17 @@ impl Grants {
         self.password_reset.insert(user.id, self.tick());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::sign;
+
+    #[test]
+    fn signs_as_the_tests_of_the_official_sdks_expect() {
+        let whoami = "GET&/d2l/api/lp/1.0/users/whoami&1397958932";
+        assert_eq!(sign("bar", "foobar"), "8MWnO0rB4dhvQbYdde_vEx3dbLS3RgumO-9WT90kQnQ");
+        assert_eq!(sign("bar", whoami), "eInA7Qr4HYQn8b8x6RoMPioxftBYbRsa3oiIFCZFTgU");
+        assert_eq!(sign("quux", whoami), "fkpwBDGOppT6DrsjJNxcsxFIaGo-RS3q3kmeJBwemc0");
+        assert_eq!(sign("TestAppKey", "http://univ.edu/"), "Yxu5Irp07ZXavNvU5UbuPrxrggWnvaOczXtCPeAKmY8");
+    }
+}
