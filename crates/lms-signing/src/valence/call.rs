@@ -55,13 +55,14 @@ pub struct CallSignature {
 impl CallSignature {
     /// Signs as the person, or as the application alone, which leaves out `x_b` and `x_d`.
     pub fn new(base: &BaseString, app: &AppCredentials, user: Option<&UserCredentials>) -> Self {
-        let text = base.to_string();
+        let time = base.timestamp.to_string();
+        let text = [base.method.as_str(), "&", &base.path, "&", &time].concat();
         let mut parameters = Vec::with_capacity(CALL_PARAMETERS.len());
         parameters.push(("x_a", app.id.as_str().to_owned()));
         parameters.extend(user.map(|user| ("x_b", user.id.as_str().to_owned())));
         parameters.push(("x_c", app.key.sign(&text)));
         parameters.extend(user.map(|user| ("x_d", user.key.sign(&text))));
-        parameters.push(("x_t", base.timestamp.to_string()));
+        parameters.push(("x_t", time));
         Self { parameters }
     }
 }
@@ -69,7 +70,8 @@ impl CallSignature {
 impl fmt::Display for CallSignature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, (name, value)) in self.parameters.iter().enumerate() {
-            write!(f, "{}{name}={value}", if index == 0 { "" } else { "&" })?;
+            let joint = if index == 0 { "" } else { "&" };
+            [joint, name, "=", value].into_iter().try_for_each(|part| f.write_str(part))?;
         }
         Ok(())
     }

@@ -4,6 +4,8 @@ use std::fmt;
 
 use secrecy::{ExposeSecret, SecretString};
 
+use super::Signer;
+
 /// The longest ID or key accepted. Brightspace issues 22 characters.
 const MAX_LENGTH: usize = 256;
 
@@ -66,17 +68,17 @@ macro_rules! key {
     ($(#[$doc:meta])* $name:ident, $label:literal) => {
         $(#[$doc])*
         #[derive(Debug, Clone)]
-        pub struct $name(SecretString);
+        pub struct $name(SecretString, Box<Signer>);
 
         impl $name {
             /// Reads typed or pasted text; white space around it is dropped.
             pub fn parse(text: &str) -> Result<Self, CredentialError> {
-                tidy($label, text).map(|text| Self(text.into()))
+                tidy($label, text).map(|text| Self(text.into(), Box::new(Signer::new(text.as_bytes()))))
             }
 
             /// Signs a base string with this key.
             pub fn sign(&self, base: &str) -> String {
-                super::signature(self.expose_secret().as_bytes(), base.as_bytes())
+                self.1.sign(base.as_bytes())
             }
         }
 

@@ -15,8 +15,23 @@ pub use secrecy::ExposeSecret;
 pub use sign_in::{Callback, CallbackError, SIGN_IN_PATH, sign_in_url};
 
 /// HMAC-SHA256 as base64url without padding: the form of every Valence signature.
-pub(crate) fn signature(key: &[u8], base: &[u8]) -> String {
-    let mut mac = Hmac::<Sha256>::new_from_slice(key).expect("HMAC takes a key of any length");
-    mac.update(base);
-    URL_SAFE_NO_PAD.encode(mac.finalize().into_bytes())
+///
+/// It takes in its key once, since that is half the work of signing a short text.
+#[derive(Clone)]
+struct Signer(Hmac<Sha256>);
+
+impl Signer {
+    fn new(key: &[u8]) -> Self {
+        Self(Hmac::new_from_slice(key).expect("HMAC takes a key of any length"))
+    }
+
+    fn sign(&self, base: &[u8]) -> String {
+        URL_SAFE_NO_PAD.encode(self.0.clone().chain_update(base).finalize().into_bytes())
+    }
+}
+
+impl std::fmt::Debug for Signer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Signer")
+    }
 }

@@ -56,8 +56,9 @@ impl Callback {
         if text.len() > MAX_CALLBACK {
             return Err(CallbackError::TooLong);
         }
-        let text = text.split_whitespace().collect::<String>().replace("&amp;", "&");
-        let text = text.trim_matches(['"', '\'', '<', '>', '“', '”', '\u{feff}']);
+        let unseen = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{ad}');
+        let text = text.replace(unseen, "").replace("&amp;", "&");
+        let text = text.trim_matches(['"', '\'', '`', '<', '>', '“', '”', '‘', '’']);
         let text = text.split('#').next().unwrap_or_default();
         let query = text.split_once('?').map_or(text, |(_, query)| query);
         let optional = |name: &'static str| {
