@@ -122,9 +122,20 @@ impl Client {
                 continue;
             }
             reply.read_refusal(request.identity).await;
+            let status = reply.status();
             if request.tamper.is_some() {
-                amend(&mut reply, |_| "Refused, as this request was broken on purpose.".to_owned());
+                excuse(
+                    &mut reply,
+                    format!("Refused, as this request was broken on purpose (HTTP {status})."),
+                );
                 return Ok(reply);
+            }
+            if url.origin() != self.0.config.host.origin() {
+                let other = target::host_of(&url);
+                excuse(
+                    &mut reply,
+                    format!("The server redirected to {other}, which refused (HTTP {status})."),
+                );
             }
             match reply.refusal().map(|refusal| refusal.kind) {
                 Some(RefusalKind::Clock(Some(time)))
@@ -146,7 +157,7 @@ impl Client {
                     reason = Reason::RateLimited;
                 }
                 _ if request.is_write() => {
-                    if reply.status() >= 500 {
+                    if status >= 500 {
                         amend(&mut reply, |said| {
                             format!("{said} The change may have been made: check first.")
                         });
@@ -184,7 +195,7 @@ impl Client {
             .and_then(|path| Some(std::path::absolute(path).ok()?.display().to_string()));
         let reply = transport.send(outgoing, &sent).await.map_err(|error| recorder.fail(error))?;
         let mut reply = Response::new(reply, recorder, transport.timeout);
-        reply.place = Some(place);
+        reply.hold(place);
         pacing.note_credit(&reply);
         Ok(reply)
     }
@@ -214,10 +225,10 @@ impl Client {
             _ => {}
         }
         url.query_pairs_mut().extend_pairs(parameters);
-        Ok((
-            url,
-            Some(Signing { base, identity: request.identity, clock_offset, tamper: request.tamper.clone() }),
-        ))
+        // A key typed into the path would be in lower case here, where no later search would find it.
+        let base = BaseString::new(&base.method, &self.0.secrets.hide_known(url.path()), time);
+        let tamper = request.tamper.clone();
+        Ok((url, Some(Signing { base, identity: request.identity, clock_offset, tamper })))
     }
 
     fn correct_clock(&self, server_time: i64) -> i64 {
@@ -230,6 +241,17 @@ impl Client {
     /// Adapts `request` to a redirect. Once a call has left the origin it is never signed again.
     fn redirect(&self, request: &mut Request, hop: Hop, sent: &Url) -> Result<Url> {
         let host = &self.0.config.host;
+        // Fetching the new address instead would report success for a change that was never made.
+        let says_done = hop.status == 303 || (hop.status == 302 && request.method == reqwest::Method::POST);
+        if request.is_write() && !hop.repeats && !says_done {
+            return Err(Error::BadReply(format!(
+                "The server redirected this {} to {} (HTTP {}). It was not sent again: check whether the \
+                 change was made.",
+                request.method,
+                &hop.url[..url::Position::AfterPath],
+                hop.status
+            )));
+        }
         if !hop.repeats {
             (request.method, request.json, request.attachment) = (reqwest::Method::GET, None, None);
         }
@@ -258,5 +280,13 @@ fn amend(reply: &mut Response, reword: impl FnOnce(&str) -> String) {
     if let Some(refusal) = &mut reply.refusal {
         refusal.message = reword(&refusal.message);
         reply.recorder.exchange.problem = Some(refusal.message.clone());
+    }
+}
+
+/// Explains a denial that says nothing about the person's sign-in, the clock or the application.
+fn excuse(reply: &mut Response, reason: String) {
+    if let (401 | 403, Some(refusal)) = (reply.status(), &mut reply.refusal) {
+        refusal.kind = RefusalKind::Other;
+        amend(reply, |_| reason);
     }
 }

@@ -5,6 +5,9 @@ use std::path::Path;
 use crate::Exchange;
 use crate::upload::lines_before_file;
 
+/// Linux refuses to start a program with an argument over 128 KB. The shell's own `printf` has no limit.
+const LONGEST_ARGUMENT: usize = 64 * 1024;
+
 impl Exchange {
     /// The command that sends this request to `url`. Everything is quoted, so text stays text.
     pub fn curl(&self, url: &str) -> String {
@@ -31,7 +34,10 @@ impl Exchange {
                     "{{ printf '%s\\r\\n' {head}; cat {file}; printf '\\r\\n%s' {tail}; }} |\n{command} --data-binary @-"
                 )
             }
-            _ => format!("{command} \\\n  --data-raw {}", quote(body.unwrap_or_default())),
+            _ => match quote(body.unwrap_or_default()) {
+                body if body.len() <= LONGEST_ARGUMENT => format!("{command} \\\n  --data-raw {body}"),
+                body => format!("printf '%s' {body} |\n{command} --data-binary @-"),
+            },
         }
     }
 }

@@ -6,6 +6,7 @@
 mod browser;
 mod client;
 mod curl;
+mod download;
 mod error;
 mod pacing;
 mod paging;

@@ -57,9 +57,11 @@ impl Client {
 
 impl Pages {
     /// The next page's items, exactly as the server wrote them, or `None` after the last.
+    ///
+    /// After an error or a cancelled call the same page is asked for again: a list never ends early.
     pub async fn next(&mut self) -> Result<Option<Items>> {
-        let Some(url) = self.next.take() else { return Ok(None) };
-        if !self.visited.insert(url.clone()) || self.visited.len() > MAX_PAGES {
+        let Some(url) = self.next.clone() else { return Ok(None) };
+        if self.visited.contains(&url) || self.visited.len() >= MAX_PAGES {
             return Err(endless());
         }
         self.request.target = url.to_string();
@@ -67,13 +69,16 @@ impl Pages {
         self.call = Some(reply.call().to_owned());
         let body: Box<RawValue> = reply.success().await?.json().await?;
         let numbered = body.get().starts_with('[');
-        let (items, next) = if numbered { read_numbered(&body, url)? } else { read_wrapped(&body, url)? };
+        let read = if numbered { read_numbered } else { read_wrapped };
+        let (items, next) = read(&body, url.clone())?;
+        self.visited.insert(url);
 
         self.empty_run = if items.is_empty() { self.empty_run + 1 } else { 0 };
         let content = self.hasher.hash_one(items.iter().map(|item| item.get()).collect::<Vec<_>>());
         let repeated = !items.is_empty() && !self.contents.insert(content);
         if repeated && numbered {
             // The route is not paged: its whole list merely had the length of a full page.
+            self.next = None;
             return Ok(None);
         }
         if repeated || self.empty_run > MAX_EMPTY_PAGES {
@@ -99,7 +104,7 @@ impl Pages {
         Ok(all)
     }
 
-    /// How many pages have been asked for.
+    /// How many pages have been read.
     pub fn count(&self) -> usize {
         self.visited.len()
     }

@@ -69,14 +69,21 @@ impl Recorder {
         }
     }
 
-    pub fn fail(&mut self, error: Error) -> Error {
+    /// Records `error` and hands it back, less any secret that it quotes from the server.
+    pub fn fail(&mut self, mut error: Error) -> Error {
+        if let Error::BadReply(message) = &mut error {
+            *message = self.hide(message);
+        }
         self.exchange.problem = Some(error.to_string());
         self.end();
         error
     }
 
+    /// The server's words without keys, and without the signatures of this trip: error pages echo the URL.
     pub fn hide(&self, text: &str) -> String {
-        self.secrets.hide(text)
+        let pairs = self.exchange.url.split(['?', '&']);
+        let signatures = pairs.filter_map(|pair| pair.strip_prefix("x_c=").or(pair.strip_prefix("x_d=")));
+        Secrets::new(signatures).hide_known(&self.secrets.hide(text))
     }
 
     fn headers(&self, headers: &HeaderMap) -> Vec<(String, String)> {

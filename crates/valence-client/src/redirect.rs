@@ -10,6 +10,7 @@ const MAX_HOPS: usize = 10;
 /// Where a reply points.
 pub(crate) struct Hop {
     pub url: Url,
+    pub status: u16,
     /// Whether the method and body go along; otherwise the next request is a bare GET.
     pub repeats: bool,
 }
@@ -28,7 +29,7 @@ impl Redirects {
         self.0 += 1;
         let problem = match url {
             Ok(url) if self.0 <= MAX_HOPS => {
-                return Ok(Some(Hop { url, repeats: status >= 307 || method == Method::HEAD }));
+                return Ok(Some(Hop { url, status, repeats: status >= 307 || method == Method::HEAD }));
             }
             Ok(_) => format!("The server redirects in a loop: stopped after {MAX_HOPS} redirects."),
             Err(error) => format!("The server redirects to something that is not an address: {error}."),

@@ -1,13 +1,11 @@
 //! A reply whose body is still to be read.
 
-use std::io::Write;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use percent_encoding::percent_decode_str;
+use reqwest::Method;
 use serde::de::DeserializeOwned;
-use tokio::sync::{OwnedSemaphorePermit, mpsc};
+use tokio::sync::OwnedSemaphorePermit;
 use url::Url;
 
 use crate::recorder::Recorder;
@@ -21,11 +19,11 @@ const MAX_ERROR_BODY: usize = 1024 * 1024;
 /// A body read into memory may take this many times the limit on silence.
 const PATIENCE: u32 = 4;
 
-/// A reply of any status. It counts as a call in flight until it is dropped.
+/// A reply of any status. It counts as a call in flight until its body ends or it is dropped.
 pub struct Response {
     pub(crate) recorder: Recorder,
     pub(crate) refusal: Option<Refusal>,
-    pub(crate) place: Option<OwnedSemaphorePermit>,
+    place: Option<OwnedSemaphorePermit>,
     inner: reqwest::Response,
     length: Option<u64>,
     read_ahead: Option<Bytes>,
@@ -33,11 +31,27 @@ pub struct Response {
     done: bool,
 }
 
+impl std::fmt::Debug for Response {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Response").field("status", &self.status()).finish_non_exhaustive()
+    }
+}
+
 impl Response {
     pub(crate) fn new(inner: reqwest::Response, mut recorder: Recorder, timeout: Duration) -> Self {
         recorder.reply(&inner);
         let length = inner.content_length();
-        Self { recorder, refusal: None, place: None, inner, length, read_ahead: None, timeout, done: false }
+        // A reply with no body is whole already, whether or not anyone reads it.
+        let done = length == Some(0);
+        if done {
+            recorder.end();
+        }
+        Self { recorder, refusal: None, place: None, inner, length, read_ahead: None, timeout, done }
+    }
+
+    /// Keeps a place among the calls in flight until the body ends.
+    pub(crate) fn hold(&mut self, place: OwnedSemaphorePermit) {
+        self.place = (!self.done).then_some(place);
     }
 
     /// Reads as much of a short body as arrives, keeping it for the caller.
@@ -60,8 +74,9 @@ impl Response {
     /// Reads an error reply, so that its meaning is known and recorded.
     pub(crate) async fn read_refusal(&mut self, identity: Identity) {
         let body = self.read_ahead().await;
-        let mut refusal = Refusal::read(self.status(), &body, identity);
-        refusal.message = self.recorder.hide(&refusal.message);
+        // Hidden first, since a message quotes only the start and could end inside a key.
+        let body = self.recorder.hide(&String::from_utf8_lossy(&body));
+        let refusal = Refusal::read(self.status(), body.as_bytes(), identity);
         self.recorder.exchange.problem = Some(refusal.message.clone());
         self.refusal = Some(refusal);
     }
@@ -75,6 +90,11 @@ impl Response {
     /// The address that answered, signatures and all.
     pub(crate) fn url(&self) -> &Url {
         self.inner.url()
+    }
+
+    /// One header's bytes.
+    pub(crate) fn raw_header(&self, name: &str) -> Option<&[u8]> {
+        Some(self.inner.headers().get(name)?.as_bytes())
     }
 
     /// The name that this call's exchanges share.
@@ -94,17 +114,12 @@ impl Response {
 
     /// One header's value.
     pub fn header(&self, name: &str) -> Option<&str> {
-        str::from_utf8(self.inner.headers().get(name)?.as_bytes()).ok()
+        str::from_utf8(self.raw_header(name)?).ok()
     }
 
     /// The size of the body, if the server stated it.
     pub fn content_length(&self) -> Option<u64> {
         self.length
-    }
-
-    /// The file name that the server suggests. It is the server's text, not yet a safe name.
-    pub fn file_name(&self) -> Option<String> {
-        file_name(&String::from_utf8_lossy(self.inner.headers().get("content-disposition")?.as_bytes()))
     }
 
     /// What the reply means, if it is an error.
@@ -135,6 +150,19 @@ impl Response {
                 Error::CutOff { received: self.recorder.exchange.size, cause: transport::cause(error) }
             }
             Err(_) => Error::Timeout { host: host_of(self.url()), seconds: self.timeout.as_secs() },
+        };
+        self.place = None;
+        // The other messages end in "try again", which would repeat a write that has been answered.
+        let is_write = self.recorder.exchange.method.parse().is_ok_and(|method: Method| !method.is_safe());
+        let error = if is_write {
+            Error::BadReply(format!(
+                "The server answered HTTP {}, but its reply was cut off after {} bytes. The change may have \
+                 been made: check before you repeat it.",
+                self.status(),
+                self.recorder.exchange.size
+            ))
+        } else {
+            error
         };
         Err(self.recorder.fail(error))
     }
@@ -180,60 +208,4 @@ impl Response {
             }))
         })
     }
-
-    /// Streams the body to `path`, which appears only once it is whole. Returns the size.
-    pub async fn save(&mut self, path: impl AsRef<Path>, mut progress: impl FnMut(u64)) -> Result<u64> {
-        let path = path.as_ref();
-        let unwritable = |source| Error::file("write", path, source);
-        let (mut file, partial) = open_partial(path).map_err(unwritable)?;
-        let (chunks, mut queue) = mpsc::channel::<Bytes>(16);
-        let writer = tokio::task::spawn_blocking(move || {
-            std::iter::from_fn(|| queue.blocking_recv()).try_for_each(|chunk| file.write_all(&chunk))
-        });
-        let mut size = 0;
-        while let Some(chunk) = self.chunk().await? {
-            size += chunk.len() as u64;
-            if chunks.send(chunk).await.is_err() {
-                break;
-            }
-            progress(size);
-        }
-        drop(chunks);
-        let written = writer.await.unwrap_or_else(|stopped| Err(std::io::Error::other(stopped)));
-        written
-            .and_then(|()| {
-                partial.map_or(Ok(()), |partial| partial.persist(path).map_err(|failed| failed.error))
-            })
-            .map_err(|source| self.recorder.fail(unwritable(source)))?;
-        Ok(size)
-    }
-}
-
-/// A temporary file beside `path`, removed unless it is kept. A device or pipe is written directly.
-fn open_partial(path: &Path) -> std::io::Result<(std::fs::File, Option<tempfile::TempPath>)> {
-    if path.starts_with("/dev") || path.metadata().is_ok_and(|about| !about.is_file()) {
-        return Ok((std::fs::File::create(path)?, None));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let made = tempfile::Builder::new()
-        .prefix(".valence-")
-        .suffix(".part")
-        .make_in(folder, |name| std::fs::File::create_new(name));
-    let (file, name) = made?.into_parts();
-    Ok((file, Some(name)))
-}
-
-/// Reads a Content-Disposition header. Brightspace percent-encodes the plain `filename` too.
-fn file_name(header: &str) -> Option<String> {
-    let value = |name: &str| {
-        let rest = header[header.to_ascii_lowercase().find(name)? + name.len()..].trim_start();
-        let Some(quoted) = rest.strip_prefix('"') else {
-            return rest.split(';').next().map(|bare| bare.trim().to_owned());
-        };
-        Some(quoted.replace("\\\"", "%22").split('"').next()?.to_owned())
-    };
-    let extended = value("filename*=").and_then(|text| Some(text.splitn(3, '\'').nth(2)?.to_owned()));
-    let name = extended.or_else(|| value("filename="))?;
-    let name = percent_decode_str(&name).decode_utf8().map_or_else(|_| name.clone(), Into::into);
-    (!name.is_empty()).then_some(name)
 }

@@ -59,7 +59,8 @@ fn backoff(round: u32) -> Duration {
 pub(crate) fn retry_after(reply: &Response) -> Option<Duration> {
     let text = reply.header("retry-after")?.trim();
     let date = |text: &str| jiff::fmt::rfc2822::parse(text).ok().map(|time| time.timestamp().as_second());
-    let seconds = text.parse::<u32>().ok().map(i64::from).or_else(|| {
+    let number = text.parse::<f64>().ok().filter(|seconds| seconds.is_finite());
+    let seconds = number.map(|seconds| seconds.ceil() as i64).or_else(|| {
         let now = reply.header("date").and_then(date).unwrap_or_else(|| jiff::Timestamp::now().as_second());
         Some(date(text)? - now)
     })?;

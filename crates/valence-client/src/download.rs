@@ -1,0 +1,85 @@
+//! Saving a reply as a file.
+
+use std::io::Write;
+use std::path::Path;
+
+use bytes::Bytes;
+use percent_encoding::percent_decode_str;
+use tokio::sync::mpsc;
+
+use crate::{Error, Response, Result};
+
+impl Response {
+    /// The file name that the server suggests. It is the server's text, not yet a safe name.
+    pub fn file_name(&self) -> Option<String> {
+        file_name(&text(self.raw_header("content-disposition")?))
+    }
+
+    /// Streams the body to `path`, which appears only once it is whole. Returns the size.
+    pub async fn save(&mut self, path: impl AsRef<Path>, mut progress: impl FnMut(u64)) -> Result<u64> {
+        let path = path.as_ref();
+        let unwritable = |source| Error::file("write", path, source);
+        let (mut file, partial) = open_partial(path).map_err(unwritable)?;
+        let (chunks, mut queue) = mpsc::channel::<Bytes>(16);
+        let writer = tokio::task::spawn_blocking(move || {
+            std::iter::from_fn(|| queue.blocking_recv()).try_for_each(|chunk| file.write_all(&chunk))
+        });
+        let mut size = 0;
+        while let Some(chunk) = self.chunk().await? {
+            size += chunk.len() as u64;
+            if chunks.send(chunk).await.is_err() {
+                break;
+            }
+            progress(size);
+        }
+        drop(chunks);
+        let written = writer.await.unwrap_or_else(|stopped| Err(std::io::Error::other(stopped)));
+        written
+            .and_then(|()| {
+                partial.map_or(Ok(()), |partial| partial.persist(path).map_err(|failed| failed.error))
+            })
+            .map_err(|source| self.recorder.fail(unwritable(source)))?;
+        Ok(size)
+    }
+}
+
+/// A temporary file beside `path`, removed unless it is kept. A device or pipe is written directly.
+fn open_partial(path: &Path) -> std::io::Result<(std::fs::File, Option<tempfile::TempPath>)> {
+    // These name an open descriptor, and look like an ordinary file when it has been redirected to one.
+    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
+    if is_descriptor || path.metadata().is_ok_and(|about| !about.is_file()) {
+        return Ok((std::fs::File::create(path)?, None));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let made = tempfile::Builder::new()
+        .prefix(".valence-")
+        .suffix(".part")
+        .make_in(folder, |name| std::fs::File::create_new(name));
+    let (file, name) = made?.into_parts();
+    Ok((file, Some(name)))
+}
+
+/// Reads a Content-Disposition header. Brightspace percent-encodes the plain `filename` too.
+fn file_name(header: &str) -> Option<String> {
+    let value = |name: &str| {
+        let rest = header[header.to_ascii_lowercase().find(name)? + name.len()..].trim_start();
+        let Some(quoted) = rest.strip_prefix('"') else {
+            return rest.split(';').next().map(|bare| bare.trim().to_owned());
+        };
+        Some(quoted.replace("\\\"", "%22").split('"').next()?.to_owned())
+    };
+    let extended = value("filename*=").and_then(|text| Some(text.splitn(3, '\'').nth(2)?.to_owned()));
+    let name = match extended.filter(|name| !name.is_empty()) {
+        Some(name) => text(&percent_decode_str(&name).collect::<Vec<_>>()),
+        None => {
+            let name = value("filename=")?;
+            percent_decode_str(&name).decode_utf8().map_or_else(|_| name.clone(), Into::into)
+        }
+    };
+    (!name.is_empty()).then_some(name)
+}
+
+/// UTF-8 or, failing that, Latin-1: the two encodings that the header may have.
+fn text(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+}

@@ -1,0 +1,14 @@
+//! The client over real HTTP on loopback: scripted servers for exact requests, and the sandbox for whole flows.
+
+mod calls;
+mod curl;
+mod faults;
+mod files;
+mod limits;
+mod paging;
+mod redirects;
+mod refusals;
+mod server;
+mod support;
+mod tls;
+mod traces;

@@ -1,0 +1,116 @@
+//! The three paging styles, and servers that get them wrong.
+
+use serde_json::{Value, json};
+use valence_client::{Reason, Request};
+
+use crate::support::*;
+
+fn bookmarked(items: Value, bookmark: Value, more: bool) -> Reply {
+    ok(json!({ "PagingInfo": { "Bookmark": bookmark, "HasMoreItems": more }, "Items": items }))
+}
+
+fn linked(items: Value, next: Option<&str>) -> Reply {
+    ok(json!({ "Objects": items, "Next": next }))
+}
+
+#[tokio::test]
+async fn bookmarks_repeat_the_query() {
+    let server = Server::script([
+        bookmarked(json!([1]), json!("a&b =é"), true),
+        bookmarked(Value::Null, json!(7), true),
+        bookmarked(json!([2]), json!("last"), false),
+    ])
+    .await;
+    assert_eq!(server.client().get_all("/a/?Bookmark=0&ids=1,2").await.unwrap(), [1, 2]);
+    let expected =
+        ["/a/?Bookmark=0&ids=1,2", "/a/?ids=1,2&bookmark=a%26b+%3D%C3%A9", "/a/?ids=1,2&bookmark=7"];
+    assert_eq!(server.targets(), expected);
+}
+
+#[tokio::test]
+async fn next_links_are_signed_afresh_whether_absolute_or_relative() {
+    let server = Server::start(|seen, before| {
+        let absolute = format!("http://{}/B/?p=2&x_a=old&x_t=1", seen.header("host").unwrap());
+        linked(json!([before]), [Some(&*absolute), Some("?p=3"), Some("")][before])
+    })
+    .await;
+    assert_eq!(server.client().get_all("/a/").await.unwrap(), [0, 1, 2]);
+    for (page, seen) in server.seen().iter().enumerate().skip(1) {
+        assert_eq!(seen.target, format!("/B/?p={}&{}", page + 1, signatures(seen, "GET&/b/")));
+    }
+}
+
+#[tokio::test]
+async fn numbered_pages_end_at_a_short_one_or_when_the_route_ignores_the_number() {
+    let server = Server::script([ok("[1,2]"), ok(" [3,4]"), ok("[5]")]).await;
+    assert_eq!(server.client().get_all("/a/?pageSize=2").await.unwrap(), [1, 2, 3, 4, 5]);
+    assert_eq!(server.targets()[1..], ["/a/?pageSize=2&pageNumber=2", "/a/?pageSize=2&pageNumber=3"]);
+
+    let unpaged = Server::script([ok(json!((0..1000).collect::<Vec<_>>()))]).await;
+    assert_eq!(unpaged.client().get_all("/a/").await.unwrap().len(), 1000);
+}
+
+#[tokio::test]
+async fn ten_thousand_items_come_once_each_and_in_order_across_429s() {
+    for style in ["bookmark", "next", "numbered"] {
+        let lms = Lms::start().await;
+        let request = Request::get(format!("/d2l/api/sandbox/items/{style}/?count=10000"));
+        let (mut pages, mut ids) = (lms.client.pages(&request).unwrap(), Vec::new());
+        while let Some(items) = pages.next().await.unwrap() {
+            let read = items.iter().map(|item| serde_json::from_str::<Value>(item.get()).unwrap());
+            ids.extend(read.map(|item| item["Id"].as_u64().unwrap()));
+            if !items.is_empty() && [1000, 5000, 9000].contains(&ids.len()) {
+                lms.control(r#"{"fail":{"status":429,"count":2,"retry_after":0}}"#).await;
+            }
+        }
+        assert!(ids.into_iter().eq(1..=10_000), "{style}");
+        assert_eq!(
+            lms.trace.steps()[1..3],
+            [(Reason::RateLimited, Some(429)), (Reason::RateLimited, Some(200))]
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_next_link_to_another_origin_is_never_fetched() {
+    let other = Server::script([linked(json!([2]), None)]).await;
+    for link in [other.url.as_str(), other.url.as_str().trim_start_matches("http:")] {
+        let server = Server::script([linked(json!([1]), Some(link))]).await;
+        assert_says(server.client().get_all("/a/").await, "another origin");
+    }
+    assert!(other.seen().is_empty());
+}
+
+#[tokio::test]
+async fn every_kind_of_loop_ends_in_an_error() {
+    let loops: [fn(&Seen, usize) -> Reply; 4] = [
+        |_, page| linked(json!([page]), Some(["/b/", "/a/"][page % 2])),
+        |_, page| bookmarked(json!([page]), json!("same"), true),
+        |_, page| bookmarked(json!(["same"]), json!(page), true),
+        |_, page| linked(json!([]), Some(&format!("?p={page}"))),
+    ];
+    for answer in loops {
+        let server = Server::start(answer).await;
+        assert_says(server.client().get_all("/a/").await, "loop");
+        assert!(server.seen().len() <= 51);
+    }
+}
+
+#[tokio::test]
+async fn what_cannot_be_paged_is_named() {
+    let server = Server::script([ok(r#"{"Id":1}"#), bookmarked(json!([1]), Value::Null, true)]).await;
+    assert_says(server.client().get_all("/a").await, "not a list");
+    assert_says(server.client().get_all("/a").await, "no bookmark");
+    assert_says(server.client().pages(&write("POST", "/a")).map(drop), "Only a GET");
+}
+
+#[tokio::test]
+async fn a_failed_page_is_asked_for_again_and_not_taken_for_the_end() {
+    let last = ok(r#"{"Objects":[4.500000000]}"#);
+    let server = Server::script([linked(json!([1]), Some("?p=2")), unfinished(Step::Close), last]).await;
+    let mut pages = server.client().pages(&Request::get("/a/")).unwrap();
+    pages.next().await.unwrap();
+    assert_says(pages.next().await, "cut off");
+    assert_eq!(pages.all().await.unwrap()[0].get(), "4.500000000");
+    assert_eq!(server.targets(), ["/a/", "/a/?p=2", "/a/?p=2"]);
+}
