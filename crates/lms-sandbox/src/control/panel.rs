@@ -99,7 +99,8 @@ fn application(lms: &Lms, world: &World) -> Markup {
 fn time(lms: &Lms, settings: &Settings) -> Markup {
     html! {
         p.muted {
-            "It is " (clock::utc(lms.clock.now())) " here. A call more than 300 seconds from that is refused."
+            "It is " (clock::instant(lms.clock.now()).strftime("%H:%M:%S UTC on %-d %B %Y"))
+            " here. A call more than 300 seconds from that is refused."
         }
         (form(html! {
             (number("Offset in seconds", "clock_offset", Some(settings.clock_offset)))
@@ -107,7 +108,7 @@ fn time(lms: &Lms, settings: &Settings) -> Markup {
         }))
         (form(html! {
             (button("clock_offset", "-3600", "An hour slow"))
-            (button("clock_offset", "0", "Right"))
+            (button("clock_offset", "0", "On time"))
             (button("clock_offset", "3600", "An hour fast"))
         }))
     }
