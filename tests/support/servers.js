@@ -33,7 +33,9 @@ export async function behindTls(t, sandbox) {
   const cwd = folder(t);
   const make = (name, ...args) => {
     const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes', '-keyout', `${name}.key`];
-    return output('openssl', ['req', '-x509', ...key, '-subj', `/CN=${name}`, '-out', name, ...args], { cwd });
+    return output('openssl', ['req', '-x509', ...key, '-subj', `/CN=${name}`, '-out', name, ...args], {
+      cwd,
+    });
   };
   await make('authority');
   const extensions = ['-addext', 'subjectAltName=IP:127.0.0.1', '-addext', 'basicConstraints=CA:false'];

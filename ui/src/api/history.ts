@@ -1,0 +1,14 @@
+import { call } from './call';
+import type { Tamper } from './types/client';
+import type { Entry, Summary } from './types/history';
+
+/** The entries after `after`, oldest first, and how many the history holds in all. */
+export const historyAfter = (after: number) => call<[Summary[], number]>('history_after', { after });
+export const historyOfCall = (id: string) => call<Summary[]>('history_of_call', { call: id });
+export const historyEntry = (id: number) => call<Entry>('history_entry', { id });
+export const clearHistory = () => call('history_clear');
+export const resend = (id: number, tamper: Tamper | null) =>
+  call<Summary[]>('history_resend', { id, tamper });
+export const curlCommand = (id: number) => call<string>('history_curl', { id });
+export const exportHar = (ids: number[], withSignatures: boolean, path: string) =>
+  call('history_export', { ids, withSignatures, path });

@@ -1,0 +1,8 @@
+/** A test of whether some texts hold every word of `query`, in any letter case. */
+export function matcher(query: string) {
+  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  return (...texts: (string | number | null)[]) => {
+    const all = words.length > 0 ? texts.join(' ').toLowerCase() : '';
+    return words.every((word) => all.includes(word));
+  };
+}

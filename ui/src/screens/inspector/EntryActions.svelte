@@ -1,0 +1,86 @@
+<!-- @component What can be done with a recorded request. -->
+<script lang="ts">
+  import { curlCommand, resend } from '../../api/history';
+  import type { Exchange, Tamper } from '../../api/types/client';
+  import type { Entry } from '../../api/types/history';
+  import Dialog from '../../components/Dialog.svelte';
+  import Problem from '../../components/Problem.svelte';
+  import Spinner from '../../components/Spinner.svelte';
+  import { app } from '../../lib/app.svelte';
+  import { Task } from '../../lib/task.svelte';
+  import { announce, copy } from '../../lib/toast.svelte';
+  import { maySend } from '../../lib/writes';
+  import ExportDialog from './ExportDialog.svelte';
+  import { history } from './history.svelte';
+  import { faults } from './words';
+
+  let { entry, exchange }: { entry: Entry; exchange: Exchange } = $props();
+  let open = $state<'break' | 'export'>();
+  let chosen = $state(0);
+  const sending = new Task();
+  const id = $derived(entry.id);
+  const choices = $derived(
+    faults(
+      exchange.signing?.identity === 'user' ? ['x_a', 'x_b', 'x_c', 'x_d', 'x_t'] : ['x_a', 'x_c', 'x_t'],
+    ),
+  );
+
+  // A failure belongs to the entry that it happened to.
+  $effect(() => {
+    if (id) sending.error = undefined;
+  });
+
+  async function send(tamper: Tamper | null) {
+    open = undefined;
+    const profile = app.overview?.profiles.find((profile) => profile.id === entry.profile_id);
+    if (sending.busy || !(await maySend(exchange.method, profile))) return;
+    const last = (await sending.run(() => resend(id, tamper)))?.at(-1);
+    await history.update();
+    if (!last) return;
+    app.inspected = last.id;
+    announce(`Sent. The server answered ${last.status}.`);
+  }
+
+  const copyCurl = () =>
+    copy(
+      curlCommand(id),
+      exchange.signing ? 'Copied, freshly signed. Its URL works for a few minutes.' : 'Copied.',
+    );
+</script>
+
+<div class="row small">
+  {#if exchange.signing}
+    <button onclick={() => send(null)}>Send again</button>
+    <button onclick={() => ((open = 'break'), (chosen = 0))}>Send broken…</button>
+  {/if}
+  <button onclick={copyCurl}>Copy as curl</button>
+  <button onclick={() => (open = 'export')}>Export as HAR…</button>
+  {#if sending.busy}<Spinner label="Sending…" />{/if}
+</div>
+<Problem error={sending.error} />
+
+{#if open === 'break'}
+  <Dialog
+    title="Send it broken on purpose"
+    onclose={() => (open = undefined)}
+    onsubmit={() => send(choices[chosen]?.[1] ?? null)}
+  >
+    <p class="muted">See how the server answers one fault. The request is not retried.</p>
+    <div class="stack faults" role="radiogroup" aria-label="Fault">
+      {#each choices as [label], index (label)}
+        <label class="check">
+          <input type="radio" name="fault" value={index} bind:group={chosen} />{label}
+        </label>
+      {/each}
+    </div>
+    {#snippet actions()}<button class="primary">Send</button>{/snippet}
+  </Dialog>
+{:else if open === 'export'}
+  <ExportDialog entries={entry.timeline} onclose={() => (open = undefined)} />
+{/if}
+
+<style>
+  .faults {
+    gap: 2px;
+  }
+</style>

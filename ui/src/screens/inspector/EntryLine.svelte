@@ -1,0 +1,49 @@
+<!-- @component One entry of the history in two lines. -->
+<script lang="ts">
+  import type { Summary } from '../../api/types/history';
+  import Method from '../../components/Method.svelte';
+  import Status from '../../components/Status.svelte';
+  import { formatDuration } from '../../lib/format';
+  import { formatTime, REASONS } from './words';
+
+  let { entry }: { entry: Summary } = $props();
+  // Every call starts alike, and the end of its path is what tells it apart.
+  const label = $derived(entry.label.replace(/^\/d2l\/api\/(?=.)/, '…/'));
+  const facts = $derived([
+    formatTime(entry.started),
+    entry.duration !== null && formatDuration(entry.duration),
+    entry.step ? `Step ${entry.step}` : REASONS[entry.reason],
+  ]);
+</script>
+
+<span class="line grow">
+  <span class="first">
+    {#if entry.method}<Method method={entry.method} />{/if}
+    <span class={['clip', { mono: entry.method }]} title={entry.label}>{label}</span>
+  </span>
+  {#if entry.method && !(entry.failed && entry.status && entry.status < 400)}
+    <Status status={entry.status} />
+  {:else}
+    <span class={['badge', { bad: entry.failed }]}>{entry.failed ? 'Failed' : 'Sign-in'}</span>
+  {/if}
+  <span class="clip muted facts">{facts.filter(Boolean).join(' · ')}</span>
+</span>
+
+<style>
+  .line {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) auto;
+    align-content: center;
+    align-items: center;
+    gap: 0 8px;
+    font-size: 13px;
+  }
+  .first {
+    display: flex;
+    align-items: baseline;
+  }
+  .facts {
+    grid-column: 1 / -1;
+    font-size: 12px;
+  }
+</style>
