@@ -1,7 +1,158 @@
-//! The learner's pages.
+//! The learner's pages. Only refreshing and downloading touch the keychain or the network.
 
-use tauri::ipc::Invoke;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use jiff::{Timestamp, ZonedDateTime};
+use tauri::State;
+use tauri::ipc::{Channel, Invoke, IpcResponse};
+use valence_core::learner::{
+    self, CoursePage, FilesPage, Learner, MirrorProgress, MirrorReport, SearchResults, Source, Today,
+};
+use valence_core::{Core, Error, Result};
+
+use crate::jobs::Jobs;
+
+const PROGRESS_EVERY: Duration = Duration::from_millis(100);
 
 pub fn handler() -> impl Fn(Invoke) -> bool {
-    tauri::generate_handler![]
+    tauri::generate_handler![
+        learner_today,
+        learner_course,
+        learner_files,
+        learner_search,
+        learner_refresh,
+        learner_refresh_idle,
+        learner_idle_wait,
+        learner_tick,
+        learner_record_visit,
+        learner_export_calendar,
+        learner_open_link,
+        learner_download,
+        learner_show_downloads,
+        learner_mirror_folder,
+        learner_mirror,
+        learner_show_mirror,
+    ]
+}
+
+fn of(core: &Core, profile: &str) -> Result<Learner> {
+    Learner::new(core, Some(profile))
+}
+
+/// Passes on the first report, and then no more than the eye can follow.
+fn throttled<T: IpcResponse>(channel: Channel<T>) -> impl FnMut(T) {
+    let mut sent: Option<Instant> = None;
+    move |report| {
+        if sent.is_none_or(|sent| sent.elapsed() >= PROGRESS_EVERY) {
+            sent = Some(Instant::now());
+            let _ = channel.send(report);
+        }
+    }
+}
+
+#[tauri::command]
+async fn learner_today(core: State<'_, Core>, profile: String) -> Result<Today> {
+    of(&core, &profile)?.today(&ZonedDateTime::now())
+}
+
+#[tauri::command]
+async fn learner_course(core: State<'_, Core>, profile: String, course: String) -> Result<CoursePage> {
+    of(&core, &profile)?.course(&course)
+}
+
+#[tauri::command]
+async fn learner_files(core: State<'_, Core>, profile: String) -> Result<FilesPage> {
+    of(&core, &profile)?.files()
+}
+
+#[tauri::command]
+async fn learner_search(core: State<'_, Core>, profile: String, query: String) -> Result<SearchResults> {
+    of(&core, &profile)?.search(&query)
+}
+
+#[tauri::command]
+async fn learner_refresh(
+    core: State<'_, Core>,
+    jobs: State<'_, Jobs>,
+    job: String,
+    profile: String,
+) -> Result<()> {
+    jobs.run(&job, of(&core, &profile)?.refresh(&Source::ALL)).await
+}
+
+/// Gives the round's failure, if any, and the milliseconds until the next round.
+#[tauri::command]
+async fn learner_refresh_idle(core: State<'_, Core>, profile: String) -> Result<(Option<Error>, u128)> {
+    let (outcome, wait) = of(&core, &profile)?.refresh_idle().await;
+    Ok((outcome.err(), wait.as_millis()))
+}
+
+/// The milliseconds from a full refresh to the first idle round.
+#[tauri::command]
+async fn learner_idle_wait() -> u128 {
+    learner::idle_wait(0).as_millis()
+}
+
+#[tauri::command]
+async fn learner_tick(core: State<'_, Core>, profile: String, deadline: String, done: bool) -> Result<()> {
+    of(&core, &profile)?.tick(&deadline, done)
+}
+
+#[tauri::command]
+async fn learner_record_visit(core: State<'_, Core>, profile: String, seen: Timestamp) -> Result<()> {
+    of(&core, &profile)?.record_visit(seen)
+}
+
+#[tauri::command]
+async fn learner_export_calendar(core: State<'_, Core>, profile: String, path: PathBuf) -> Result<()> {
+    of(&core, &profile)?.export_calendar(&ZonedDateTime::now(), &path)
+}
+
+#[tauri::command]
+async fn learner_open_link(core: State<'_, Core>, profile: String, link: String) -> Result<()> {
+    of(&core, &profile)?.open_link(&link)
+}
+
+#[tauri::command]
+async fn learner_download(
+    core: State<'_, Core>,
+    jobs: State<'_, Jobs>,
+    job: String,
+    profile: String,
+    route: String,
+    progress: Channel<(u64, Option<u64>)>,
+) -> Result<PathBuf> {
+    let (mut report, folder) = (throttled(progress), learner::downloads_folder());
+    jobs.run(&job, of(&core, &profile)?.download(&route, &folder, |bytes, total| report((bytes, total))))
+        .await
+}
+
+#[tauri::command]
+async fn learner_show_downloads() -> Result<()> {
+    learner::show_folder(&learner::downloads_folder())
+}
+
+#[tauri::command]
+async fn learner_mirror_folder(core: State<'_, Core>, profile: String) -> Result<PathBuf> {
+    of(&core, &profile)?.mirror_folder()
+}
+
+#[tauri::command]
+async fn learner_mirror(
+    core: State<'_, Core>,
+    jobs: State<'_, Jobs>,
+    job: String,
+    profile: String,
+    folder: String,
+    progress: Channel<MirrorProgress>,
+) -> Result<MirrorReport> {
+    let (learner, mut report) = (of(&core, &profile)?, throttled(progress));
+    let folder = learner.set_mirror_folder(&folder)?;
+    jobs.run(&job, learner.mirror(&folder, |progress| report(progress.clone()))).await
+}
+
+#[tauri::command]
+async fn learner_show_mirror(core: State<'_, Core>, profile: String) -> Result<()> {
+    learner::show_folder(&of(&core, &profile)?.mirror_folder()?)
 }

@@ -50,6 +50,8 @@ pub struct Deadline {
     pub status: WorkStatus,
     /// Whether the grade book has a grade for it.
     pub graded: bool,
+    /// Its ID among its course's assignments, if it is listed there.
+    pub assignment_id: Option<String>,
     /// Its page in Brightspace.
     pub url: String,
 }
@@ -255,6 +257,7 @@ pub(super) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
             disputed,
             status: item.status,
             graded: item.grade_id.is_some_and(|id| graded.contains(&id)),
+            assignment_id: (source == Source::Assignments).then_some(item.identity.1),
             url: item.url,
         });
     }

@@ -22,7 +22,7 @@ mod when;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use jiff::{SignedDuration, Timestamp, ZonedDateTime};
+use jiff::{Timestamp, ZonedDateTime};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -108,12 +108,6 @@ impl Learner {
     /// When the oldest of what is stored from `sources` was fetched. With no sources, the list of courses.
     pub fn updated(&self, sources: &[Source]) -> Result<Option<Timestamp>> {
         Ok(self.snapshot()?.updated(sources))
-    }
-
-    /// Whether anything was never fetched, or was last fetched longer ago than `age`.
-    pub fn is_older_than(&self, age: SignedDuration) -> Result<bool> {
-        let checked = self.stored::<Overview>(OVERVIEW)?.checked;
-        Ok(checked.is_none_or(|checked| Timestamp::now().duration_since(checked).abs() > age))
     }
 
     /// Ticks a deadline off, or back on. Brightspace is not told.
@@ -213,6 +207,14 @@ impl Learner {
 /// Where single downloads go.
 pub fn downloads_folder() -> PathBuf {
     user_folder(dirs::download_dir(), "Downloads")
+}
+
+/// Opens a folder in the system's file manager.
+pub fn show_folder(folder: &Path) -> Result<()> {
+    if !folder.is_dir() {
+        return Err(Error::file("open", folder, "there is no such folder yet"));
+    }
+    open::that_detached(folder).map_err(|cause| Error::file("open", folder, cause))
 }
 
 fn user_folder(configured: Option<PathBuf>, usual_name: &str) -> PathBuf {

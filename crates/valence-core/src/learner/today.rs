@@ -53,8 +53,6 @@ pub struct Today {
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Overview {
     updated: Option<Timestamp>,
-    /// The oldest time at which any source was asked for; `None` if one never was.
-    pub checked: Option<Timestamp>,
     courses: Vec<Course>,
     deadlines: Vec<Deadline>,
     unavailable: Vec<Unavailable>,
@@ -65,13 +63,6 @@ impl Overview {
     pub(super) fn of(snapshot: &Snapshot) -> Self {
         let mut overview = Self {
             updated: snapshot.updated(&Source::DEADLINES),
-            checked: (snapshot
-                .data
-                .values()
-                .map(|data| data.checked(&Source::ALL))
-                .chain([snapshot.listed])
-                .min())
-            .flatten(),
             courses: snapshot.courses.clone(),
             changes: snapshot.changes.clone(),
             ..Self::default()

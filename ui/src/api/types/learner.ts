@@ -241,6 +241,10 @@ status: WorkStatus,
  */
 graded: boolean, 
 /**
+ * Its ID among its course's assignments, if it is listed there.
+ */
+assignment_id: string | null, 
+/**
  * Its page in Brightspace.
  */
 url: string, };

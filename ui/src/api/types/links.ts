@@ -26,115 +26,6 @@ steps: Array<Step>,
 notes: Array<LinkCheck>, };
 
 /**
- * A mistake that reproduces a link's signature exactly, or explains its time.
- */
-export type Cause = "plus-as-space" | "double-encoded" | "html-entities" | "encoded-before-hashing" | "secret-whitespace" | "charset" | "wrong-algorithm" | "field-order" | "salt-as-text" | "path-case" | "query-signed" | "trailing-slash" | "wrong-method" | "keys-swapped" | "url-scheme" | "milliseconds" | "time-zone";
-
-/**
- * A protocol, as a person choosing one needs to know it.
- */
-export type Description = { 
-/**
- * The name used on the command line.
- */
-id: string, 
-/**
- * The name shown.
- */
-title: string, 
-/**
- * What is signed, and how.
- */
-summary: string, 
-/**
- * What the signature does not protect against.
- */
-weaknesses: string, 
-/**
- * What no specification or published value settles.
- */
-unconfirmed: string, 
-/**
- * The fields, in the order of a form.
- */
-fields: Array<Field>, };
-
-/**
- * A proven account of what went wrong.
- */
-export type Diagnosis = { 
-/**
- * What the sender did.
- */
-explanation: string, 
-/**
- * The link as it should have been, if every key is at hand to sign it.
- */
-corrected: LinkRequest | null, 
-/**
- * The sender's working, which ends in the link's own signature.
- */
-steps: Array<Step>, };
-
-/**
- * One input of a protocol.
- */
-export type Field = { 
-/**
- * The specification's name for it.
- */
-name: string, 
-/**
- * The name shown.
- */
-label: string, 
-/**
- * A sentence on what to enter; may be empty.
- */
-help: string, 
-/**
- * What it holds.
- */
-kind: FieldKind, 
-/**
- * For a choice: each value with its label.
- */
-choices: Array<[string, string]>, 
-/**
- * The value when none is given; may be empty.
- */
-default: string, 
-/**
- * Whether the link cannot be signed or checked without it.
- */
-required: boolean, 
-/**
- * Whether building reads it.
- */
-build: boolean, 
-/**
- * Whether verifying reads it.
- */
-verify: boolean, 
-/**
- * The values of the field `step` for which building reads it; empty means all.
- */
-steps: Array<string>, 
-/**
- * The heading that it is folded under, if it is seldom needed.
- */
-group: string | null, 
-/**
- * Where its value comes from when it is not typed.
- */
-source: Source | null, };
-
-/**
- * What a field holds.
- */
-export type FieldKind = "text" | "url" | "lines" | "choice" | "secret" | "carried_secret";
-
-/**
  * One thing that a server would check.
  */
 export type LinkCheck = { 
@@ -171,55 +62,6 @@ role: ParameterRole,
  * What it is for; empty if the protocol does not know it.
  */
 meaning: string, };
-
-/**
- * Everything found out about a link. It holds no signing secret.
- */
-export type LinkReport = { 
-/**
- * The protocol's ID, unless none was recognised.
- */
-protocol: string | null, 
-/**
- * The answer.
- */
-verdict: Verdict, 
-/**
- * The proven mistake, if it is one of the named ones.
- */
-cause: Cause | null, 
-/**
- * The answer in a sentence.
- */
-message: string, 
-/**
- * Which of its protocol's links this is.
- */
-kind: string, 
-/**
- * The fields that would have to be given to finish checking.
- */
-needs: Array<string>, 
-/**
- * The link as given, less its wraps and quotes. It may itself carry a secret.
- */
-link: LinkRequest | null, 
-/**
- * Each check, passed or not.
- */
-checks: Array<LinkCheck>, 
-/**
- * The link taken apart.
- */
-parameters: Array<LinkParameter>, 
-/**
- * The working of the right signature.
- */
-steps: Array<Step>, 
-/**
- * What went wrong, if that could be proved. There may be one without a named cause.
- */
-diagnosis: Diagnosis | null, };
 
 /**
  * A link as it is sent.
@@ -275,11 +117,6 @@ kind: SegmentKind, };
 export type SegmentKind = "value" | "secret" | "signature";
 
 /**
- * Where a value comes from when it is not typed.
- */
-export type Source = "shared_secret" | "host" | "callback" | "app_id" | "app_key" | "user_id" | "user_key";
-
-/**
  * One thing done on the way to a signature.
  */
 export type Step = { 
@@ -291,8 +128,3 @@ title: string,
  * What it is done to, or what comes of it.
  */
 segments: Array<Segment>, };
-
-/**
- * The answer in one word.
- */
-export type Verdict = "valid" | "expired" | "invalid" | "incomplete";

@@ -1,9 +1,36 @@
+<!-- @component The learner's pages. Only Today is loaded at start-up. -->
 <script lang="ts">
+  import { untrack } from 'svelte';
   import type { Profile } from '../../api/types/core';
-  import Page from '../../components/Page.svelte';
-  import type { LearnerPage } from '../../lib/app.svelte';
+  import { app, type LearnerPage } from '../../lib/app.svelte';
+  import { homeOf, setHome } from './home.svelte';
+  import Today from './today/Today.svelte';
+
+  const ON_DEMAND = {
+    courses: () => import('./Courses.svelte'),
+    files: () => import('./files/Files.svelte'),
+    search: () => import('./Search.svelte'),
+  };
 
   let { page, profile }: { page: LearnerPage; profile: Profile } = $props();
+  const home = setHome(untrack(() => homeOf(profile)));
+
+  function refreshByKey(event: KeyboardEvent) {
+    if (event.key !== 'F5' && !(event.key === 'r' && (event.ctrlKey || event.metaKey))) return;
+    event.preventDefault();
+    void home.refresh();
+  }
 </script>
 
-<Page title={page}>{profile.name}</Page>
+<svelte:window onkeydown={refreshByKey} />
+
+{#key app.visits}
+  {@const place = home.place}
+  {#if page === 'today'}
+    <Today />
+  {:else if place}
+    {#await import('./course/Course.svelte') then { default: Course }}<Course {place} />{/await}
+  {:else}
+    {#await ON_DEMAND[page]() then { default: Screen }}<Screen />{/await}
+  {/if}
+{/key}

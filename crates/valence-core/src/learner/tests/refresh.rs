@@ -131,14 +131,3 @@ async fn an_idle_app_averages_at_most_15_calls_a_half_hour_at_random_times() {
     }
     assert_eq!(waits.len(), 6);
 }
-
-#[tokio::test]
-async fn what_was_fetched_in_part_counts_as_old() {
-    let mock = Mock::start().await;
-    let is_old = || mock.learner.is_older_than(jiff::SignedDuration::from_hours(1)).unwrap();
-    assert!(is_old());
-    mock.learner.refresh(&Source::DEADLINES).await.unwrap();
-    assert!(is_old());
-    mock.today().await;
-    assert!(!is_old());
-}

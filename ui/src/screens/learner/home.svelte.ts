@@ -1,0 +1,146 @@
+import { createContext } from 'svelte';
+import { asError } from '../../api/call';
+import { learnerApi, type LearnerApi } from '../../api/learner';
+import type { Profile } from '../../api/types/core';
+import type { Change, Course, Today } from '../../api/types/learner';
+import { app } from '../../lib/app.svelte';
+import { Task } from '../../lib/task.svelte';
+import { attempt } from '../../lib/toast.svelte';
+import { Transfers } from './files/transfers.svelte';
+
+const MINUTE = 60_000;
+/** Coming back to the window after this long brings everything up to date. */
+const STALE_AFTER = 30 * MINUTE;
+
+export type Tab = 'Announcements' | 'Grades' | 'Assignments' | 'Content';
+
+/** A course's page, and the item on it to show. */
+export interface Place {
+  course: string;
+  tab?: Tab;
+  item?: string;
+}
+
+/** One signed-in learner's pages. It outlives them, so that a refresh or a sync goes on behind other screens. */
+class Home {
+  readonly api: LearnerApi;
+  readonly transfers: Transfers;
+  readonly refreshing = new Task();
+  readonly reading = new Task();
+  today = $state.raw<Today>();
+  now = $state(Date.now());
+  /** Counts refreshes, so that the pages read the store again after each. */
+  revision = $state(0);
+  /** What was found after this instant is new. It holds still while the app is open. */
+  seenUpTo = $state<string | null>();
+  query = $state('');
+  #opened = $state.raw<{ place: Place; visit: number }>();
+  #refreshed = Date.now();
+  #idleTimer?: number;
+  #closed = new AbortController();
+
+  constructor(profile: string) {
+    this.api = learnerApi(profile);
+    this.transfers = new Transfers(this.api, () => this.#reload());
+  }
+
+  /** Shows what is stored, and turns to the keychain and the network only once that is on the screen. */
+  async start() {
+    const { signal } = this.#closed;
+    const clock = setInterval(() => this.read(), MINUTE);
+    signal.addEventListener('abort', () => clearInterval(clock));
+    addEventListener('focus', () => Date.now() - this.#refreshed > STALE_AFTER && this.refresh(), { signal });
+    addEventListener('online', () => this.refreshing.error?.code === 'offline' && this.refresh(), { signal });
+    await this.read();
+    if (this.today?.updated) requestAnimationFrame(() => setTimeout(() => this.refresh()));
+    else await this.refresh();
+  }
+
+  close() {
+    this.#closed.abort();
+    clearTimeout(this.#idleTimer);
+    this.refreshing.cancel();
+    this.transfers.cancel();
+  }
+
+  async read() {
+    this.today = (await this.reading.run(this.api.today)) ?? this.today;
+    this.now = Date.now();
+    if (this.seenUpTo === undefined) this.seenUpTo = this.today?.last_visit;
+  }
+
+  async refresh() {
+    if (this.refreshing.busy || this.#closed.signal.aborted) return;
+    this.#refreshed = Date.now();
+    await this.refreshing.run(async (signal) => {
+      await this.api.refresh(signal);
+      await this.#reload();
+    });
+    this.#idleAfter(await this.api.idleWait());
+  }
+
+  #reload() {
+    this.revision += 1;
+    return this.read();
+  }
+
+  #idleAfter(milliseconds: number) {
+    clearTimeout(this.#idleTimer);
+    if (this.#closed.signal.aborted || this.refreshing.error?.code === 'sign_in_needed') return;
+    this.#idleTimer = setTimeout(async () => {
+      const [error, wait] = await this.api
+        .refreshIdle()
+        .catch((thrown) => [asError(thrown), milliseconds] as const);
+      this.refreshing.error = error ?? undefined;
+      await this.#reload();
+      this.#idleAfter(wait);
+    }, milliseconds);
+  }
+
+  course(id: string): Course | undefined {
+    return this.today?.courses.find((course) => course.id === id);
+  }
+
+  /** What refreshes have found since the last visit, newest first. */
+  get news(): Change[] {
+    const since = this.seenUpTo ? Date.parse(this.seenUpTo) : 0;
+    return this.today?.changes.filter((change) => Date.parse(change.found) > since) ?? [];
+  }
+
+  /** The course on show. Choosing anything in the sidebar leaves it. */
+  get place(): Place | undefined {
+    return this.#opened?.visit === app.visits ? this.#opened.place : undefined;
+  }
+
+  open(place: Place) {
+    app.go('courses');
+    this.#opened = { place, visit: app.visits };
+  }
+
+  openInBrowser(link: string) {
+    return attempt(() => this.api.openLink(link));
+  }
+}
+
+const signInOf = (profile?: Profile) => `${profile?.id} ${profile?.account?.signed_in}`;
+let current: { signIn: string; home: Home } | undefined;
+
+/** The home of whoever is signed in to `profile`. It lasts until that sign-in or the profile changes. */
+export function homeOf(profile: Profile): Home {
+  const signIn = signInOf(profile);
+  if (current?.signIn === signIn) return current.home;
+  const home = new Home(profile.id);
+  current = { signIn, home };
+  const stopWatching = $effect.root(() => {
+    $effect(() => {
+      if (signInOf(app.profile) === signIn) return;
+      if (current?.home === home) current = undefined;
+      home.close();
+      stopWatching();
+    });
+  });
+  void home.start();
+  return home;
+}
+
+export const [getHome, setHome] = createContext<Home>();

@@ -1,0 +1,21 @@
+<!-- @component A course's colour. It only ever repeats what a name nearby says. -->
+<script lang="ts">
+  import { getHome } from '../home.svelte';
+
+  const COLOURS = ['#1fa06d', '#8b93a5', '#4c7df0', '#e08a1e', '#9a63e0', '#e0558b', '#17a2b8', '#a3a028'];
+
+  let { course, size = 8 }: { course: string; size?: number } = $props();
+  const home = getHome();
+  const index = $derived(home.today?.courses.findIndex(({ id }) => id === course) ?? 0);
+</script>
+
+<span style:background={COLOURS[index % COLOURS.length]} style:width="{size}px" style:height="{size}px"
+></span>
+
+<style>
+  span {
+    display: inline-block;
+    flex: none;
+    border-radius: 50%;
+  }
+</style>

@@ -1,0 +1,69 @@
+<!-- @component Names the sources that could not be read, so that their silence is not taken for "nothing". -->
+<script lang="ts">
+  import CircleHelp from '@lucide/svelte/icons/circle-help';
+  import type { Unavailable } from '../../../api/types/learner';
+  import { getHome } from '../home.svelte';
+  import { SOURCES } from '../words';
+  import OpenButton from './OpenButton.svelte';
+
+  const NAMED = 3;
+
+  let { gaps }: { gaps: Unavailable[] } = $props();
+  const home = getHome();
+  const nameOf = (gap: Unavailable) => `${SOURCES[gap.source]} in ${home.course(gap.course_id)?.name}`;
+  const names = $derived([...new Set(gaps.map(nameOf))]);
+  const more = $derived(names.length > NAMED ? `, and ${names.length - NAMED} more` : '');
+</script>
+
+{#if gaps.length > 0}
+  <details class={['gaps small', { warn: gaps.some((gap) => !gap.lasting) }]}>
+    <summary>
+      <span class="toned"><CircleHelp size={16} /></span>
+      <span class="grow">
+        Could not read {names.slice(0, NAMED).join(', ')}{more}. Something may be missing here.
+      </span>
+      <span class="why">Why?</span>
+    </summary>
+    <ul class="plain">
+      {#each gaps as gap (gap)}
+        {@const course = home.course(gap.course_id)}
+        <li>
+          <p class="grow"><strong>{course?.name}, {SOURCES[gap.source]}:</strong> {gap.reason}</p>
+          {#if course}<OpenButton url={course.url} name={course.name} />{/if}
+        </li>
+      {/each}
+    </ul>
+  </details>
+{/if}
+
+<style>
+  details {
+    border-radius: var(--radius);
+    background: var(--tone-soft, var(--sunken));
+  }
+  summary,
+  li {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+  }
+  summary {
+    padding: 7px 12px;
+    border-radius: inherit;
+    font-weight: normal;
+    cursor: pointer;
+  }
+  summary::-webkit-details-marker {
+    display: none;
+  }
+  .toned {
+    display: flex;
+  }
+  .why {
+    color: var(--accent);
+    text-decoration: underline;
+  }
+  ul {
+    padding: 0 6px 6px 36px;
+  }
+</style>

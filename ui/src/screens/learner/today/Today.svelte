@@ -1,0 +1,134 @@
+<script lang="ts">
+  import CalendarArrowDown from '@lucide/svelte/icons/calendar-arrow-down';
+  import CalendarCheck from '@lucide/svelte/icons/calendar-check';
+  import { SvelteMap } from 'svelte/reactivity';
+  import { chooseSavePath } from '../../../api/app';
+  import type { DueItem, Period } from '../../../api/types/learner';
+  import Empty from '../../../components/Empty.svelte';
+  import { announce, attempt } from '../../../lib/toast.svelte';
+  import { formatLongDay } from '../dates';
+  import { getHome } from '../home.svelte';
+  import Frame from '../parts/Frame.svelte';
+  import Gaps from '../parts/Gaps.svelte';
+  import Paged from '../parts/Paged.svelte';
+  import Changes from './Changes.svelte';
+  import DueRow from './DueRow.svelte';
+  import Week from './Week.svelte';
+
+  const home = getHome();
+  /** What was ticked stays in its section until the page is left, so that it does not vanish under the pointer. */
+  const held = new SvelteMap<string, Period>();
+  const within = (period: Period) =>
+    home.today?.items.filter((item) => (held.get(item.deadline.id) ?? item.period) === period) ?? [];
+  const [overdue, due, week, later, earlier] = $derived([
+    within('overdue'),
+    within('today'),
+    within('week'),
+    within('later'),
+    within('earlier').reverse(),
+  ]);
+  const isComplete = $derived(home.today?.unavailable.length === 0);
+  let showEarlier = $state(false);
+
+  async function tick({ deadline, period }: DueItem, done: boolean) {
+    if (!held.has(deadline.id)) held.set(deadline.id, period);
+    await attempt(() => home.api.tick(deadline.id, done));
+    await home.read();
+  }
+
+  async function exportCalendar() {
+    const path = await chooseSavePath('Export deadlines', 'deadlines.ics');
+    if (!path) return;
+    await home.api.exportCalendar(path);
+    announce(`Saved ${path}. Import it into your calendar.`);
+  }
+</script>
+
+{#snippet list(items: DueItem[])}
+  <Paged {items} key={(item) => item.deadline.id}>
+    {#snippet row(item)}<DueRow {item} ontick={(done) => tick(item, done)} />{/snippet}
+  </Paged>
+{/snippet}
+
+{#snippet section(title: string, items: DueItem[], tone?: string)}
+  {#if items.length > 0}
+    <section class="stack" aria-label={title}>
+      <h2>{title} <span class={['badge', tone]}>{items.length}</span></h2>
+      {@render list(items)}
+    </section>
+  {/if}
+{/snippet}
+
+<Frame title="Today" subtitle={formatLongDay(home.now)}>
+  {#snippet extra()}
+    <button onclick={() => attempt(exportCalendar)}><CalendarArrowDown size={16} />Export to calendar</button>
+  {/snippet}
+
+  {#snippet children(today)}
+    <div class="columns">
+      <div class="soon stack">
+        <Week items={today.items} />
+        <Gaps gaps={today.unavailable} />
+        {@render section('Overdue', overdue, 'bad')}
+        {@render section('Due today', due, 'info')}
+        {#if overdue.length + due.length + week.length + later.length === 0}
+          <Empty
+            icon={CalendarCheck}
+            title={isComplete ? 'Nothing is due' : 'No deadlines were found'}
+            text={isComplete
+              ? 'Assignments, quizzes, discussions and events appear here as your courses set them.'
+              : 'Some sources could not be read, so check those in Brightspace.'}
+          />
+        {:else if due.length === 0}
+          <section class="stack" aria-label="Due today">
+            <h2>Due today</h2>
+            <p class="card muted">
+              {isComplete ? 'Nothing is due today.' : 'Nothing in the sources that could be read.'}
+            </p>
+          </section>
+        {/if}
+        {@render section('This week', week)}
+      </div>
+      <div class="changes"><Changes {today} /></div>
+      <div class="stack">
+        {@render section('Later', later)}
+        {#if earlier.length > 0}
+          <details bind:open={showEarlier}>
+            <summary class="muted">Past and done ({earlier.length})</summary>
+            {#if showEarlier}{@render list(earlier)}{/if}
+          </details>
+        {/if}
+      </div>
+    </div>
+  {/snippet}
+</Frame>
+
+<style>
+  .columns {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 16px 22px;
+  }
+  .stack {
+    gap: 16px;
+  }
+  section.stack {
+    gap: 6px;
+  }
+  h2 {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+  }
+  summary {
+    margin-bottom: 6px;
+  }
+  @container main (min-width: 880px) {
+    .columns {
+      grid-template: auto 1fr / minmax(0, 1fr) 272px;
+    }
+    .changes {
+      grid-area: 1 / 2 / 3;
+    }
+  }
+</style>
