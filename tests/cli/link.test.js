@@ -5,8 +5,9 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { newAccount } from '../support/account.js';
+import { filesHolding } from '../support/checks.js';
 import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
-import { flags, linkTool, PROTOCOLS, storedText } from '../support/links.js';
+import { flags, linkTool, PROTOCOLS } from '../support/links.js';
 
 const EKP = '/ekp/servlet/ekp/authenticationTokenVerifier?userId=joestudent&digest=';
 const DIGEST = `${EKP}vf1nZ7R2YSoso%2Bg%2BBLLVog%3D%3D`;
@@ -221,8 +222,8 @@ test('saved settings keep their secret in the keychain alone', async (t) => {
   const fields = { url: 'lms.example.edu/geonext/acme', username: 'John.Doe' };
   await linkTool(account, MAESTRO_KEY).build('maestro', fields, '--save=Acme');
   assert.deepEqual(await account.secrets(), [MAESTRO_KEY]);
-  assert.match(storedText(account), /John\.Doe/);
-  assert.ok(!storedText(account).includes(MAESTRO_KEY));
+  assert.notDeepEqual(filesHolding(account.data, ['John.Doe']), []);
+  assert.deepEqual(filesHolding(account.home, [MAESTRO_KEY]), []);
 
   const tool = linkTool(account);
   const again = ['--settings=acme', `--now=${MAESTRO_TIME}`];
@@ -240,6 +241,6 @@ test('with no keychain, settings are saved without their secret and still work w
   const fields = { url: 'lms.example.edu/geonext/acme', username: 'John.Doe' };
   const saved = await tool.run(['build', 'maestro', ...flags(fields), '--save=Acme']);
   assert.match(saved.stderr, /without its secrets/);
-  assert.ok(!storedText(account).includes(MAESTRO_KEY));
+  assert.deepEqual(filesHolding(account.home, [MAESTRO_KEY]), []);
   assert.equal(await tool.build('maestro', {}, '--settings=Acme', `--now=${MAESTRO_TIME}`), MAESTRO);
 });

@@ -1,7 +1,5 @@
 // What the link tester's tests share.
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 
 export const PROTOCOLS = [
   'valence-login',
@@ -36,11 +34,4 @@ export function linkTool(account, secret, variables = {}) {
       return `${status} ${protocol} ${verdict} ${cause}`;
     },
   };
-}
-
-/** The bytes of every file under the account's home folder but the keychain's own. */
-export function storedText(account) {
-  const entries = readdirSync(account.home, { recursive: true, withFileTypes: true });
-  const files = entries.filter((entry) => entry.isFile() && !entry.parentPath.endsWith('keyrings'));
-  return files.map((file) => readFileSync(join(file.parentPath, file.name), 'latin1')).join('\n');
 }

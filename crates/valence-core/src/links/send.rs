@@ -62,10 +62,11 @@ impl Core {
         if link.text().len() > MAX_INPUT {
             return Err(lms_signing::link::LinkError::TooLong.into());
         }
-        if !matches!(link.method.as_str(), "GET" | "POST") {
+        // A call that changes data belongs in the console, which asks first and can give it a body.
+        if !matches!((link.method.as_str(), &link.body), ("GET", _) | ("POST", Some(_))) {
+            let method = &link.method;
             return invalid(format!(
-                "A link is followed by GET or POST. Use the console for {}.",
-                link.method
+                "A browser follows a GET or posts a form. Use the console for a {method} call."
             ));
         }
         let Some(url) = Url::parse(&link.url).ok().filter(|url| matches!(url.scheme(), "http" | "https"))

@@ -267,8 +267,9 @@ async fn an_export_of_sent_links_has_none_of_their_signatures() {
 #[tokio::test]
 async fn what_a_browser_could_not_follow_is_not_sent() {
     let tester = tester();
+    let sandbox = tester.core.sandbox_url().await.unwrap();
     for (method, url) in
-        [("GET", "/sha1login.geo?a=1"), ("GET", "app://back?x_a=1"), ("DELETE", "http://127.0.0.1:1/")]
+        [("GET", "/sha1login.geo?a=1"), ("GET", "app://back?x_a=1"), ("DELETE", &sandbox), ("POST", &sandbox)]
     {
         let link = Request { method: method.to_owned(), url: url.to_owned(), body: None };
         assert_eq!(tester.core.send_link(&link).await.unwrap_err().code, Code::Invalid);

@@ -1,5 +1,35 @@
 <script lang="ts">
+  import Bookmark from '@lucide/svelte/icons/bookmark';
+  import { linkProtocols } from '../../api/links';
   import Page from '../../components/Page.svelte';
+  import Problem from '../../components/Problem.svelte';
+  import Spinner from '../../components/Spinner.svelte';
+  import Tabs from '../../components/Tabs.svelte';
+  import { Task } from '../../lib/task.svelte';
+  import Build from './Build.svelte';
+  import SettingsDialog from './SettingsDialog.svelte';
+  import { MODES, tester } from './tester.svelte';
+  import Verify from './Verify.svelte';
+
+  const loading = new Task();
+  const load = () => loading.run(async () => tester.start(await linkProtocols()));
+  if (tester.sheets.length === 0) void load();
+  let managing = $state(false);
 </script>
 
-<Page title="LinkTester">…</Page>
+<Page title="Link tester" width="fill">
+  {#snippet actions()}
+    <button onclick={() => (managing = true)}><Bookmark size={16} />Saved settings…</button>
+  {/snippet}
+  {#if tester.sheets.length > 0}
+    <Tabs label="What to do with a link" tabs={MODES} bind:chosen={tester.mode}>
+      {#if tester.mode === 'Verify'}<Verify />{:else if tester.sheet}<Build sheet={tester.sheet} />{/if}
+    </Tabs>
+  {:else if loading.error}
+    <Problem error={loading.error} retry={load} />
+  {:else}
+    <Spinner label="Loading…" />
+  {/if}
+</Page>
+
+{#if managing}<SettingsDialog onclose={() => (managing = false)} />{/if}

@@ -1,0 +1,92 @@
+<!-- @component A report: the verdict, the proven mistake, each check, and the link taken apart. -->
+<script lang="ts">
+  import CircleCheck from '@lucide/svelte/icons/circle-check';
+  import CircleDashed from '@lucide/svelte/icons/circle-dashed';
+  import CircleX from '@lucide/svelte/icons/circle-x';
+  import Clock from '@lucide/svelte/icons/clock';
+  import type { LinkReport } from '../../api/types/link-report';
+  import type { LinkRequest } from '../../api/types/links';
+  import { copy } from '../../lib/toast.svelte';
+  import Checks from './Checks.svelte';
+  import { focusOn } from './focus';
+  import LinkBox from './LinkBox.svelte';
+  import Parameters from './Parameters.svelte';
+  import { tester } from './tester.svelte';
+  import { linkText, shorten } from './text';
+  import Working from './Working.svelte';
+
+  const VERDICTS = {
+    valid: { tone: 'good', word: 'Valid', icon: CircleCheck },
+    expired: { tone: 'warn', word: 'Expired', icon: Clock },
+    invalid: { tone: 'bad', word: 'Invalid', icon: CircleX },
+    incomplete: { tone: 'info', word: 'Incomplete', icon: CircleDashed },
+  };
+
+  let { report, shareable }: { report: LinkReport; shareable: string } = $props();
+  const verdict = $derived(VERDICTS[report.verdict]);
+  const diagnosis = $derived(report.diagnosis);
+
+  function verify(link: LinkRequest) {
+    tester.text = linkText(link);
+    void focusOn('link');
+  }
+</script>
+
+<div class="verdict row {verdict.tone}">
+  <div class="summary">
+    <span class="toned"><verdict.icon size={24} /></span>
+    <div class="grow">
+      <h2 class="toned">{verdict.word}</h2>
+      <p>{shorten(report.message)}</p>
+    </div>
+  </div>
+  <button onclick={() => copy(shareable, 'The report is copied, without secrets or a usable signature.')}>
+    Copy report
+  </button>
+</div>
+
+{#if diagnosis}
+  <div class="diagnosis card stack">
+    <div class="row">
+      <h2>What went wrong</h2>
+      {#if report.cause}<span class="badge {verdict.tone}">{report.cause}</span>{/if}
+    </div>
+    <p>{shorten(diagnosis.explanation)}</p>
+    {#if diagnosis.corrected}
+      <h3>Corrected link</h3>
+      <LinkBox link={diagnosis.corrected} parameters={report.parameters} {verify} />
+    {/if}
+  </div>
+{/if}
+
+{#if report.link}
+  <div class="given card stack">
+    <h2>Checks</h2>
+    <Checks checks={report.checks} />
+    <h3>{report.kind}, as given</h3>
+    <LinkBox link={report.link} parameters={report.parameters} />
+  </div>
+{/if}
+<Parameters parameters={report.parameters} />
+<Working title="The sender’s working" steps={diagnosis?.steps ?? []} against={report.steps} />
+<Working title={diagnosis?.steps.length ? 'The right working' : 'Working'} steps={report.steps} />
+
+<style>
+  .verdict {
+    padding: 12px 16px;
+    border-radius: 10px;
+    background: var(--tone-soft);
+  }
+  .summary {
+    display: flex;
+    flex: 1 1 240px;
+    gap: 12px;
+    min-width: 0;
+  }
+  .verdict h2 {
+    font-size: 17px;
+  }
+  h3 {
+    margin-bottom: -6px;
+  }
+</style>
