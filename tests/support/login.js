@@ -23,9 +23,9 @@ export async function pressInLogin(window, ...keys) {
   await xdotool(window.account, 'key', ...keys);
 }
 
-/** Clicks `button` in the main window, then types a sandbox account into the login window. */
+/** Clicks `button` in the main window (or calls it), then types a sandbox account into the login window. */
 export async function typeLogin(window, button, username = 'learner') {
-  await untilLoginPage(window, () => window.click(button, 'main'));
+  await untilLoginPage(window, typeof button === 'string' ? () => window.click(button, 'main') : button);
   await focusWindow(window.account, LOGIN_TITLE);
   await xdotool(window.account, 'type', `${username}\tsandbox`);
   await untilLoginPage(window, () => pressInLogin(window, 'Return'));
@@ -35,5 +35,6 @@ export async function typeLogin(window, button, username = 'learner') {
 export async function signInThroughWindow(window, button, username) {
   await typeLogin(window, button, username);
   await pressInLogin(window, 'Return');
+  await window.seesNo('in the window that opened');
   await window.seesNo('Not signed in', 'nav');
 }

@@ -1,19 +1,10 @@
 // The few WebDriver calls that the tests need, against WebKitWebDriver.
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { until } from './programs.js';
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+import { freePort } from './servers.js';
 
 /** Starts `binary` under WebDriver. `send` makes a call in its session. */
 export async function drive(account, binary, { args = [], env } = {}) {
-  const port = await freePort();
+  const port = await freePort(account.t);
   const process = account.start('WebKitWebDriver', [`--port=${port}`], {
     env: { TAURI_WEBVIEW_AUTOMATION: 'true', ...env },
   });

@@ -133,6 +133,24 @@ class Window {
     await xdotool(this.account, 'type', text);
   }
 
+  /** The name of what has the focus. */
+  focused() {
+    return this.run(() => {
+      const node = document.activeElement;
+      return node.matches('body, main')
+        ? ''
+        : (node.ariaLabel ?? node.labels?.[0]?.innerText ?? node.innerText).trim();
+    });
+  }
+
+  /** Presses Tab until the control whose name starts with `name` has the focus. */
+  async tabTo(name) {
+    await until(`Tab to reach “${name}”`, async () => {
+      if ((await this.focused()).startsWith(name)) return true;
+      await this.press('Tab');
+    });
+  }
+
   answerFileDialog(title, path) {
     return answerFileDialog(this.account, title, path);
   }
@@ -158,11 +176,8 @@ class Window {
     await output('import', ['-window', id, join(folder, `${name}.png`)], { env: this.account.env });
   }
 
-  /**
-   * Checks what is on show with axe-core, in both themes, and that nothing runs off the side at 800×600
-   * and 200% zoom. Saves a screenshot of each: NAME-light, NAME-dark, NAME-small and NAME-zoomed.
-   */
-  async audit(name) {
+  /** What axe-core finds wrong with what is on show. */
+  async violations() {
     if (!(await this.run(() => 'axe' in window)))
       await this.send('POST', '/execute/sync', { script: AXE, args: [] });
     const findViolations = async () => {
@@ -171,6 +186,14 @@ class Window {
         nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
       );
     };
+    return this.run(findViolations);
+  }
+
+  /**
+   * Checks what is on show with axe-core, in both themes, and that nothing runs off the side at 800×600
+   * and 200% zoom. Saves a screenshot of each: NAME-light, NAME-dark, NAME-small and NAME-zoomed.
+   */
+  async audit(name) {
     const overflowing = () =>
       [...document.querySelectorAll('main, dialog[open]')].some(
         (box) => box.scrollWidth > box.clientWidth + 1,
@@ -183,7 +206,7 @@ class Window {
     for (const theme of ['dark', 'light']) {
       await this.#appear(theme, 100, [1180, 780]);
       await this.screenshot(`${name}-${theme}`);
-      assert.deepEqual(await this.run(findViolations), [], `${name}, ${theme}`);
+      assert.deepEqual(await this.violations(), [], `${name}, ${theme}`);
     }
   }
 
