@@ -1,6 +1,7 @@
 //! The `valence` command: arguments in, core, text out.
 
 mod commands;
+mod interrupt;
 mod terminal;
 
 use std::process::ExitCode;
@@ -69,7 +70,10 @@ impl Context {
 
     /// Opens the data folder. A profile that was named becomes the one last used.
     fn core(&self) -> Result<Core> {
-        let core = Core::from_environment()?;
+        self.prepare(Core::from_environment()?)
+    }
+
+    fn prepare(&self, core: Core) -> Result<Core> {
         core.notice().into_iter().for_each(terminal::note);
         if self.profile.is_some() {
             // On a full disk the command can still do its work.
@@ -77,20 +81,39 @@ impl Context {
         }
         Ok(core)
     }
+
+    /// Whether variables give the user's keys, which then outrank a sign-in.
+    fn user_is_given(&self) -> bool {
+        let is_set = |name| std::env::var(name).is_ok_and(|value| !value.trim().is_empty());
+        self.profile.is_none() && ["VALENCE_HOST", "VALENCE_USER_ID"].into_iter().all(is_set)
+    }
+
+    /// The command that mends a failure, to follow its message.
+    fn hint(&self, code: Code) -> &'static str {
+        match code {
+            Code::SignInNeeded if self.user_is_given() => {
+                " Correct VALENCE_USER_ID and VALENCE_USER_KEY, or unset them and run `valence login`."
+            }
+            Code::SignInNeeded => " Run `valence login`.",
+            Code::AppKeyMissing => {
+                " Run `valence profile import FILE`, or remove the profile and add it again."
+            }
+            _ => "",
+        }
+    }
 }
 
-async fn run(Cli { profile, command }: Cli) -> Result<ExitCode> {
-    let context = Context { profile };
+async fn run(context: &Context, command: Command) -> Result<ExitCode> {
     match command {
-        Command::Link(command) => return link::run(&context, command).await,
-        Command::Learner(command) => return learner::run(&context, command).await,
-        Command::Doctor(arguments) => return doctor::run(&context, arguments).await,
+        Command::Link(command) => return link::run(context, command).await,
+        Command::Learner(command) => return learner::run(context, command).await,
+        Command::Doctor(arguments) => return doctor::run(context, arguments).await,
         Command::Demo => valence_core::demo::run(|step| drop(terminal::line(step))).await,
         Command::Sandbox(arguments) => sandbox::run(arguments).await,
-        Command::Profile(command) => profile::run(&context, command).await,
-        Command::Login(arguments) => login::run(&context, arguments).await,
-        Command::Logout => login::logout(&context).await,
-        Command::Api(arguments) => api::run(&context, arguments).await,
+        Command::Profile(command) => profile::run(context, command).await,
+        Command::Login(arguments) => login::run(context, arguments).await,
+        Command::Logout => login::logout(context).await,
+        Command::Api(arguments) => api::run(context, arguments).await,
         Command::Manual(command) => manual::run(command),
     }
     .map(|()| ExitCode::SUCCESS)
@@ -105,21 +128,21 @@ fn exit_code(code: Code) -> ExitCode {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let Cli { profile, command } = Cli::parse();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.expect("the system gives a process a timer and a poller");
-    let serves = matches!(cli.command, Command::Sandbox(_));
-    // Ctrl-C drops the command, which removes any half-written file.
+    let interrupted = interrupt::listen(matches!(command, Command::Sandbox(_)));
+    let context = Context { profile };
+    // An interruption drops the command, which removes any half-written file.
     let result = runtime.block_on(async {
         tokio::select! {
-            result = run(cli) => result,
-            _ = tokio::signal::ctrl_c() => Ok(ExitCode::from(if serves { 0 } else { 130 })),
+            result = run(&context, command) => result,
+            Ok(status) = interrupted => Ok(ExitCode::from(status)),
         }
     });
     runtime.shutdown_background();
     result.unwrap_or_else(|error| {
-        let hint = if error.code == Code::SignInNeeded { " Run `valence login`." } else { "" };
-        terminal::note(format!("error: {error}{hint}"));
+        terminal::note(format!("error: {error}{}", context.hint(error.code)));
         exit_code(error.code)
     })
 }

@@ -6,14 +6,19 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use valence_core::{Code, Error, Result};
 
-/// Writes bytes as they are. When the reader has gone, as `head` does, the command ends quietly.
+/// Writes bytes as they are. If the reader has gone, as `head` does, the command still ends with the
+/// status that its work earns.
 pub fn raw(bytes: &[u8]) -> Result<()> {
+    offer(bytes).map(drop)
+}
+
+/// Like [`raw`], and says whether anyone is still reading.
+pub fn offer(bytes: &[u8]) -> Result<bool> {
     let mut out = std::io::stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
-        written => {
-            written.map_err(|cause| Error::new(Code::File, format!("Could not write the output: {cause}.")))
-        }
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(cause) => Err(Error::new(Code::File, format!("Could not write the output: {cause}."))),
+        Ok(()) => Ok(true),
     }
 }
 

@@ -47,8 +47,17 @@ impl Core {
     /// Opens the default folder. With `VALENCE_HOST` set, the variables stand in for the default
     /// profile, and a folder that cannot be written is done without.
     pub fn from_environment() -> Result<Self> {
+        Self::open_default(StandIn::from_environment(true))
+    }
+
+    /// Like [`Core::from_environment`], but with `VALENCE_USER_ID` and `VALENCE_USER_KEY` ignored, so
+    /// that a sign-in is stored where it will be found once they are unset.
+    pub fn from_environment_without_user() -> Result<Self> {
+        Self::open_default(StandIn::from_environment(false))
+    }
+
+    fn open_default(stand_in: Option<Result<StandIn>>) -> Result<Self> {
         let home = Self::default_home()?;
-        let stand_in = StandIn::from_environment();
         let store = match Store::open(&home) {
             Err(error) if error.code == Code::Storage && stand_in.is_some() => {
                 Store::in_memory(Some(format!("{error} Nothing will be remembered.")))?
@@ -58,8 +67,8 @@ impl Core {
         Ok(Self::new(&home, store, Vault::default(), stand_in))
     }
 
-    /// Touches neither a data folder nor the keychain.
-    pub(crate) fn in_memory() -> Result<Self> {
+    /// Keeps everything in memory, touching neither a data folder nor the keychain.
+    pub fn in_memory() -> Result<Self> {
         Ok(Self::new(Path::new(""), Store::in_memory(None)?, Vault::in_memory(), None))
     }
 

@@ -77,9 +77,15 @@ pub struct Error {
 }
 
 impl Error {
-    /// An error with this code and message.
+    /// An error with this code and message. A system error's number is dropped, as its words say the same.
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
+        let mut message = message.into();
+        if let Some((before, after)) = message.split_once(" (os error ")
+            && let Some(rest) = after.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(')')
+        {
+            message = format!("{before}{rest}");
+        }
+        Self { code, message }
     }
 
     /// A failure to `action` ("read", "write") a file that the person named.

@@ -18,6 +18,8 @@ pub(crate) const CLOCK: &str = "clock";
 const VERSIONS: &str = "versions";
 /// How long agreed versions are trusted, in seconds.
 const VERSIONS_LIFE: i64 = 24 * 3600;
+/// A remembered offset of this many seconds, some 30,000 years, can only be damage.
+const MAX_OFFSET: u64 = 1 << 40;
 
 /// A profile and a client that signs for it. Clones share connections and limits.
 #[derive(Clone)]
@@ -133,7 +135,8 @@ impl Core {
     ) -> Result<Session> {
         let mut config = Config::new(profile.host.clone(), app.clone());
         config.user = user.clone();
-        config.clock_offset = self.0.store.saved(CLOCK, &profile.origin())?.unwrap_or(0);
+        let offset = self.0.store.saved(CLOCK, &profile.origin())?;
+        config.clock_offset = offset.filter(|offset: &i64| offset.unsigned_abs() < MAX_OFFSET).unwrap_or(0);
         config.observer = self.observer(Some(&profile), sign_in);
         let (client, store) = (Client::new(config), self.0.store.clone());
         Ok(Session { profile, client, store, negotiating: Arc::default(), app, user })

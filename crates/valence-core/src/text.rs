@@ -7,20 +7,39 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result};
 
+/// In Windows-1252.
+const NO_BREAK_SPACE: u8 = 0xa0;
+
 /// Reads UTF-8 or UTF-16, with or without a byte order mark, and failing those Windows-1252.
+/// What is not valid becomes U+FFFD.
 pub fn decode_text(bytes: &[u8]) -> String {
+    decode(bytes).0
+}
+
+/// The text, and the encoding that the bytes break, if they do.
+fn decode(bytes: &[u8]) -> (String, Option<&'static Encoding>) {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (None, [0, 1..=127, ..]) => UTF_16BE,
         (None, [1..=127, 0, ..]) => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ if looks_western(bytes) => WINDOWS_1252,
+        _ => UTF_8,
     };
-    encoding.decode_with_bom_removal(bytes).0.into_owned()
+    let (text, broken) = encoding.decode_without_bom_handling(bytes);
+    (text.trim_start_matches('\u{feff}').to_owned(), broken.then_some(encoding))
 }
 
-/// Reads a text file of at most `limit` bytes, in any encoding that [`decode_text`] knows.
-/// The path `-` is standard input.
+/// In Western text, bytes past ASCII come in ones and twos and do not happen to form UTF-8. Longer
+/// runs are another script's code page, which cannot be guessed.
+fn looks_western(bytes: &[u8]) -> bool {
+    bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
+        && bytes
+            .split(u8::is_ascii)
+            .all(|run| run.iter().filter(|byte| **byte != NO_BREAK_SPACE).count() <= 3)
+}
+
+/// Reads a text file of at most `limit` bytes, which must be valid in an encoding that [`decode_text`]
+/// knows. The path `-` is standard input.
 pub fn read_text_file(path: &Path, limit: usize) -> Result<String> {
     let mut bytes = Vec::new();
     let mut read = |source: &mut dyn Read| source.take(limit as u64 + 1).read_to_end(&mut bytes);
@@ -31,15 +50,27 @@ pub fn read_text_file(path: &Path, limit: usize) -> Result<String> {
     };
     done.map_err(|cause| Error::file("read", path, cause))?;
     if bytes.len() > limit {
-        return Err(Error::file("read", path, format!("it is larger than the limit of {} KB", limit / 1024)));
+        let size =
+            if limit >> 20 > 0 { format!("{} MB", limit >> 20) } else { format!("{} KB", limit >> 10) };
+        return Err(Error::file("read", path, format!("it is larger than the limit of {size}")));
     }
-    Ok(decode_text(&bytes))
+    match decode(&bytes) {
+        (text, None) => Ok(text),
+        (text, Some(encoding)) => {
+            let line = text.split('\u{fffd}').next().unwrap_or_default().split('\n').count();
+            let problem = format!("line {line} is not valid {}. Save it again as UTF-8", encoding.name());
+            Err(Error::file("read", path, problem))
+        }
+    }
 }
 
 /// Writes a file that only its owner can read. It appears whole or not at all.
 pub fn write_private_file(path: &Path, content: &[u8]) -> Result<()> {
     let write = || {
-        if path.starts_with("/dev") || path.metadata().is_ok_and(|about| !about.is_file()) {
+        // `/dev/stdout` is a link to something that is already open, even when that is a file.
+        if (path.starts_with("/dev") && path.is_symlink())
+            || path.metadata().is_ok_and(|about| !about.is_file())
+        {
             return std::fs::write(path, content);
         }
         let absolute = std::path::absolute(path)?;

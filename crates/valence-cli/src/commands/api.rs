@@ -103,9 +103,9 @@ async fn save(mut reply: Response, file: &Path) -> Result<()> {
 /// A body that is known to end streams into a pipe. Any other is held to the limits on one in memory.
 async fn print_reply(reply: &mut Response) -> Result<()> {
     if reply.content_length().is_some() && !std::io::stdout().is_terminal() {
-        while let Some(chunk) = reply.chunk().await? {
-            terminal::raw(&chunk)?;
-        }
+        while let Some(chunk) = reply.chunk().await?
+            && terminal::offer(&chunk)?
+        {}
         return Ok(());
     }
     let mut body = Vec::new();

@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
+use valence_core::Result;
 use valence_core::doctor::Health;
-use valence_core::{Code, Result};
 
 use crate::{Context, terminal};
 
@@ -26,7 +26,7 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<ExitCode> {
             Health::Failed => "FAILED",
             Health::NotChecked => "skipped",
         };
-        let hint = if check.code == Some(Code::SignInNeeded) { " Run `valence login`." } else { "" };
+        let hint = check.code.map_or("", |code| context.hint(code));
         terminal::line(format!("{mark:8} {:9} {}{hint}", check.name, check.detail))?;
     }
     Ok(checks.iter().find_map(|check| check.code).map_or(ExitCode::SUCCESS, crate::exit_code))

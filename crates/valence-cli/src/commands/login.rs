@@ -13,6 +13,7 @@ use crate::{Context, terminal};
 const PASTE_GAP: Duration = Duration::from_millis(50);
 /// More than any callback; core refuses what is this long.
 const MAX_PASTE: usize = 16 * 1024;
+const STILL_GIVEN: &str = "VALENCE_USER_ID and VALENCE_USER_KEY still sign every call, until they are unset.";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,7 +26,7 @@ pub struct Arguments {
 }
 
 pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
-    let core = context.core()?;
+    let core = context.prepare(Core::from_environment_without_user()?)?;
     let mut sign_in = core.begin_sign_in(context.profile()).await?;
     terminal::line(sign_in.url())?;
     sign_in.check_server().await?;
@@ -48,6 +49,9 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
         terminal::note(format!(
             "warning: the key was not saved, so this sign-in ends with the command. {cause}"
         ));
+    }
+    if context.user_is_given() {
+        terminal::note(STILL_GIVEN);
     }
     Ok(())
 }
@@ -137,7 +141,10 @@ impl Input {
             if line.contains("://") {
                 return Some(std::mem::replace(&mut self.paste, line));
             }
-            self.paste += &line;
+            // A script may send an answer after the callback, but only a terminal is asked.
+            if !matches!(line.trim(), "y" | "yes" | "n" | "no") {
+                self.paste += &line;
+            }
         }
         Some(std::mem::take(&mut self.paste))
     }
@@ -147,6 +154,13 @@ pub async fn logout(context: &Context) -> Result<()> {
     let core = context.core()?;
     let profile = core.profile(context.profile())?;
     core.sign_out(&profile).await?;
-    terminal::note(format!("Signed out of “{}”: the user's key and cached data are removed.", profile.name));
+    let outcome = match core.keychain_problem() {
+        _ if context.user_is_given() => format!("the cached data is removed. {STILL_GIVEN}"),
+        Some(_) => "the cached data is removed, but no keychain could be reached. If one holds the key, run \
+                    this again where it can be."
+            .to_owned(),
+        None => "the user's key and cached data are removed.".to_owned(),
+    };
+    terminal::note(format!("Signed out of “{}”: {outcome}", profile.name));
     Ok(())
 }

@@ -20,6 +20,9 @@ pub struct Arguments {
 
 pub async fn run(Arguments { port, callback, json }: Arguments) -> Result<()> {
     let sandbox = Sandbox::start(Config { port, callback, state_file: None }).await.map_err(|cause| {
+        if cause.kind() == std::io::ErrorKind::InvalidInput {
+            return Error::new(Code::Invalid, cause.to_string());
+        }
         Error::new(
             Code::System,
             format!("Could not listen on port {port}: {cause}. Use --port 0 for a free one."),

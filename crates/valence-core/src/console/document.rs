@@ -63,9 +63,10 @@ impl Document {
         let (sample, strange) =
             lossy.chars().take(4096).fold((0, 0), |(all, bad), c| (all + 1, bad + usize::from(odd(&c))));
         let binary = strange * 10 > sample || bytes.contains(&0) || bytes.starts_with(b"%PDF");
-        let text =
-            if binary { String::new() } else { secrets.hide_known(lossy.trim_start_matches('\u{feff}')) };
-        let is_json = serde_json::from_str::<IgnoredAny>(&text).is_ok();
+        let parses = |text: &str| serde_json::from_str::<IgnoredAny>(text).is_ok();
+        let shown = lossy.trim_start_matches('\u{feff}');
+        let text = if binary && !parses(shown) { String::new() } else { secrets.hide_known(shown) };
+        let is_json = parses(&text);
         let lines = if is_json { lines::of_json(&text) } else { lines::of_text(&text) };
         let mut document = Self { bytes, text, is_json, lines, ..Self::default() };
         document.lay_out();

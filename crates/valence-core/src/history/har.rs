@@ -107,12 +107,16 @@ fn signatures(exchange: &Exchange) -> Vec<String> {
     let is_form = header(&exchange.request_headers, "content-type").contains("urlencoded");
     let form = exchange.request_body.as_deref().filter(|_| is_form).unwrap_or_default();
     let mut found = Vec::new();
-    let mut texts =
-        vec![exchange.url.clone(), header(&exchange.response_headers, "location").into(), format!("?{form}")];
-    while let Some(text) = texts.pop() {
+    // Each text goes with whether we signed it, in which case its signatures are known by name.
+    let mut texts = vec![
+        (exchange.url.clone(), exchange.signing.is_some()),
+        (header(&exchange.response_headers, "location").into(), false),
+        (format!("?{form}"), false),
+    ];
+    while let Some((text, is_ours)) = texts.pop() {
         for pair in text.split_once('?').unwrap_or_default().1.split('&') {
             let Some((name, value)) = form_urlencoded::parse(pair.as_bytes()).next() else { continue };
-            let is_signature = match (&*name, exchange.signing.is_some()) {
+            let is_signature = match (&*name, is_ours) {
                 ("x_c" | "x_d", _) => true,
                 ("x_a", _) | (_, true) => false,
                 _ => {
@@ -125,7 +129,7 @@ fn signatures(exchange: &Exchange) -> Vec<String> {
                 let again = form_urlencoded::byte_serialize(raw.as_bytes()).collect();
                 found.extend([again, raw.to_owned(), value.into_owned()]);
             } else if value.contains('?') {
-                texts.push(value.into_owned());
+                texts.push((value.into_owned(), is_ours));
             }
         }
     }

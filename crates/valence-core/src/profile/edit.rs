@@ -115,11 +115,19 @@ impl Core {
 
     /// The name is checked again here, as another process may have taken it meanwhile.
     fn insert_profile(&self, id: &str, new: &Checked, sandbox: bool) -> Result<()> {
-        let insert = "INSERT INTO profiles SELECT ?1, ?2, ?3, ?4, ?5, ?6, 0, \
-                      (SELECT coalesce(max(used), 0) + 1 FROM profiles) \
-                      WHERE NOT EXISTS (SELECT 1 FROM profiles WHERE name = ?2 COLLATE NOCASE)";
+        let insert =
+            "INSERT INTO profiles SELECT ?, ?, ?, ?, ?, ?, 0, coalesce(max(used), 0) + 1 FROM profiles";
         let values = params![id, new.name, new.host.as_str(), new.app_id.as_str(), new.callback, sandbox];
-        match self.0.store.write_durably(|db| db.execute(insert, values))? {
+        let unless_taken = |db: &Transaction| {
+            let mut select = db.prepare("SELECT name FROM profiles")?;
+            let names = select.query_map([], |row| row.get(0))?.collect::<rusqlite::Result<Vec<String>>>()?;
+            if names.iter().any(|name| same_name(name, &new.name)) {
+                Ok(0)
+            } else {
+                db.execute(insert, values)
+            }
+        };
+        match self.0.store.write_durably(unless_taken)? {
             0 => Err(name_taken(&new.name)),
             _ => Ok(()),
         }

@@ -75,7 +75,7 @@ pub(crate) fn parse_host(text: &str) -> Result<Url> {
     if text.len() > MAX_ADDRESS {
         return Err(invalid(format!("The host is longer than the limit of {MAX_ADDRESS} bytes.")));
     }
-    let has_scheme = text.split_once("://").is_some_and(|(scheme, _)| !scheme.contains(['/', '?']));
+    let has_scheme = text.split_once("://").is_some_and(|(scheme, _)| !scheme.contains(['/', '?', '#']));
     let with_scheme = |scheme: &str| Url::parse(&format!("{scheme}://{}", text.trim_start_matches('/')));
     let parsed = match with_scheme("http") {
         _ if has_scheme => Url::parse(text),
@@ -87,6 +87,12 @@ pub(crate) fn parse_host(text: &str) -> Result<Url> {
         _ if !url.username().is_empty() || url.password().is_some() => Err(invalid(
             "The host holds an @. Give the LMS's address, such as learn.example.edu, with no user name.",
         )),
+        _ if !url.domain().is_none_or(is_host_name) => {
+            Err(invalid("The host is not a web address: its name has a stray dot or other punctuation."))
+        }
+        _ if matches!(url.host_str(), Some("http" | "https")) => {
+            Err(invalid("The start of the host is mistyped. It should be https://, or be left out."))
+        }
         "http" if !is_loopback(&url) => Err(invalid(
             "The host must use HTTPS: plain http:// is allowed only for this computer (127.0.0.1).",
         )),
@@ -94,6 +100,14 @@ pub(crate) fn parse_host(text: &str) -> Result<Url> {
             .map_err(|error| invalid(format!("The host is not a web address: {error}."))),
         _ => Err(invalid("The host must be a web address that starts with https://.")),
     }
+}
+
+/// A URL's host may hold commas and the like, which no name that can be looked up does.
+fn is_host_name(name: &str) -> bool {
+    let is_label = |label: &str| {
+        !label.is_empty() && label.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-' || b == b'_')
+    };
+    name.strip_suffix('.').unwrap_or(name).split('.').all(is_label)
 }
 
 /// Checks a callback but does not normalise it: the LMS matches it byte for byte.

@@ -9,13 +9,16 @@ use serde_json::{Value, json};
 use crate::{Code, Core, Error, Profile, ProfileForm, Result, read_text_file};
 
 const FORMAT: &str = "valence-desktop-institution";
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 const MAX_SIZE: usize = 64 * 1024;
 
 /// Reads and checks an institution file's text. No error quotes it, since it holds a key.
 pub fn parse_institution_file(text: &str) -> Result<ProfileForm> {
     let unusable =
         |why: &str| Error::new(Code::File, format!("This is not a usable institution file. {why}"));
+    if text.trim().is_empty() {
+        return Err(unusable("It is empty."));
+    }
     // Editors and mail programs turn indentation into no-break spaces, which JSON does not allow.
     let file: Value = serde_json::from_str(text.trim())
         .or_else(|_| serde_json::from_str(text.replace('\u{a0}', " ").trim()))
@@ -31,10 +34,10 @@ pub fn parse_institution_file(text: &str) -> Result<ProfileForm> {
         return Err(unusable("Ask your administrator for the file that Valence Desktop exports."));
     }
     match field("version")
-        .and_then(|version| version.as_u64().or_else(|| version.as_str()?.trim().parse().ok()))
+        .and_then(|version| version.as_f64().or_else(|| version.as_str()?.trim().parse().ok()))
     {
-        Some(VERSION) => {}
-        Some(version) if version > VERSION => {
+        Some(version) if version == f64::from(VERSION) => {}
+        Some(version) if version > f64::from(VERSION) => {
             return Err(unusable("It was made by a newer version of Valence Desktop. Update the app."));
         }
         _ => return Err(unusable("It has no “version” that is known.")),

@@ -9,6 +9,7 @@ use lms_signing::valence::{AppCredentials, AppId, AppKey};
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
+use unicode_normalization::UnicodeNormalization;
 use url::Url;
 
 pub(crate) use form::parse_host;
@@ -162,6 +163,10 @@ impl Core {
     }
 }
 
+/// Names that differ only in spacing, letter case or how their accents are encoded are one name.
 fn same_name(one: &str, other: &str) -> bool {
-    one.to_lowercase() == other.to_lowercase()
+    let words = |name: &str| -> Vec<String> {
+        name.split_whitespace().map(|word| word.to_lowercase().nfc().collect()).collect()
+    };
+    words(one) == words(other)
 }

@@ -29,16 +29,16 @@ fn required<T, E: ToString>(name: &str, parse: impl FnOnce(&str) -> Result<T, E>
 }
 
 impl StandIn {
-    /// `None` unless `VALENCE_HOST` is set.
-    pub fn from_environment() -> Option<Result<Self>> {
-        variable("VALENCE_HOST").map(|_| Self::read())
+    /// `None` unless `VALENCE_HOST` is set. The user's two variables are read only `with_user`.
+    pub fn from_environment(with_user: bool) -> Option<Result<Self>> {
+        variable("VALENCE_HOST").map(|_| Self::read(with_user))
     }
 
-    fn read() -> Result<Self> {
+    fn read(with_user: bool) -> Result<Self> {
         let host = required("VALENCE_HOST", parse_host)?;
         let app_id = required("VALENCE_APP_ID", AppId::parse)?;
         let app_key = required("VALENCE_APP_KEY", AppKey::parse)?;
-        let user = match variable("VALENCE_USER_ID").or(variable("VALENCE_USER_KEY")) {
+        let user = match variable("VALENCE_USER_ID").or(variable("VALENCE_USER_KEY")).filter(|_| with_user) {
             Some(_) => Some(UserCredentials {
                 id: required("VALENCE_USER_ID", UserId::parse)?,
                 key: required("VALENCE_USER_KEY", UserKey::parse)?,

@@ -8,7 +8,8 @@ use std::time::Duration;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 
-use super::{Store, checkpoint, is_damage, storage_error};
+use super::damage::{is_damage, is_sound, salvage, set_aside};
+use super::{Store, checkpoint, may_be_full, storage_error, with_suffix};
 use crate::{Code, Error, Result};
 
 const VERSION: i64 = 1;
@@ -34,7 +35,11 @@ impl Store {
         let mut aside = None;
         loop {
             private_file(&path).map_err(folder_error)?;
-            let opened = match connect(&path) {
+            let connected = match connect(&path, false) {
+                Err(error) if may_be_full(&error) => connect(&path, true),
+                connected => connected,
+            };
+            let opened = match connected {
                 Ok(Opened::Ready(_)) if aside.is_none() && marker.exists() => Opened::Damaged,
                 Err(error) if is_damage(&error) => Opened::Damaged,
                 other => other.map_err(|error| storage_error(&error))?,
@@ -83,11 +88,15 @@ impl Store {
     }
 }
 
-fn connect(path: &Path) -> rusqlite::Result<Opened> {
+/// Sharing the database takes an index file, for which a full disk has no room. `alone` does without it.
+fn connect(path: &Path, alone: bool) -> rusqlite::Result<Opened> {
     let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
     // A checkpoint at every exit would cost a short command more than its call does.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
     connection.busy_timeout(Duration::from_secs(10))?;
+    if alone {
+        connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE")?;
+    }
     let version: i64 = connection.query_row("PRAGMA user_version", [], |row| row.get(0))?;
     if version > VERSION {
         return Ok(Opened::Newer(version));
@@ -100,44 +109,14 @@ fn connect(path: &Path) -> rusqlite::Result<Opened> {
         }
         connection.execute_batch(&format!("BEGIN; {SCHEMA} COMMIT;"))?;
     }
+    if !is_sound(&connection)? {
+        return Ok(Opened::Damaged);
+    }
     connection.execute_batch("PRAGMA journal_mode = WAL")?;
-    // Damage to the small tables is found now; to the large ones, when they are read.
-    let probe = "SELECT count(*) FROM profiles NOT INDEXED, accounts NOT INDEXED UNION ALL SELECT count(*) FROM saved";
-    connection.prepare(probe)?.query_map([], |_| Ok(()))?.collect::<rusqlite::Result<()>>()?;
     if fs::metadata(with_suffix(path, "-wal")).is_ok_and(|journal| journal.len() > MAX_JOURNAL) {
         checkpoint(&connection);
     }
     Ok(Opened::Ready(connection))
-}
-
-/// Renames the database and its journal, and returns the new name.
-fn set_aside(path: &Path) -> std::io::Result<PathBuf> {
-    let time = jiff::Timestamp::now().strftime("%Y%m%d-%H%M%S-%3f");
-    let aside = with_suffix(path, &format!(".damaged-{time}"));
-    for suffix in ["-wal", "-shm", ""] {
-        match fs::rename(with_suffix(path, suffix), with_suffix(&aside, suffix)) {
-            Err(error) if error.kind() != std::io::ErrorKind::NotFound => return Err(error),
-            _ => {}
-        }
-    }
-    Ok(aside)
-}
-
-/// Copies what can still be read of the tables that cannot be fetched again. Returns how many profiles.
-fn salvage(new: &Connection, damaged: &Path) -> usize {
-    let Ok(old) = Connection::open_with_flags(damaged, OpenFlags::SQLITE_OPEN_READ_ONLY) else { return 0 };
-    let copy = |table: &str| -> rusqlite::Result<usize> {
-        let mut select = old.prepare(&format!("SELECT * FROM {table}"))?;
-        let width = select.column_count();
-        let insert = format!("INSERT INTO {table} VALUES ({})", vec!["?"; width].join(","));
-        let rows = select.query_map([], |row| (0..width).map(|at| row.get(at)).collect())?;
-        let insert_row =
-            |row: &Vec<rusqlite::types::Value>| new.execute(&insert, rusqlite::params_from_iter(row));
-        Ok(rows.map_while(|row| row.ok()).filter(|row| insert_row(row).is_ok()).count())
-    };
-    let [profiles, ..] = ["profiles", "accounts", "saved"].map(|table| copy(table).unwrap_or(0));
-    checkpoint(new);
-    profiles
 }
 
 fn lock_folder(home: &Path) -> std::io::Result<File> {
@@ -161,10 +140,4 @@ fn private_file(path: &Path) -> std::io::Result<()> {
         Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => Err(error),
         _ => Ok(()),
     }
-}
-
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
 }

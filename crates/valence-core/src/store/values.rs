@@ -9,10 +9,13 @@ use crate::{Core, Result};
 
 impl Store {
     pub fn saved<T: DeserializeOwned>(&self, kind: &str, name: &str) -> Result<Option<T>> {
-        self.read(|db| {
-            let select = "SELECT value FROM saved WHERE kind = ? AND name = ?";
-            db.query_row(select, [kind, name], |row| from_json(&row.get::<_, String>(0)?)).optional()
-        })
+        self.value("SELECT value FROM saved WHERE kind = ? AND name = ?", [kind, name])
+    }
+
+    /// A value that does not have the shape of `T` counts as absent, so that it can be replaced.
+    fn value<T: DeserializeOwned>(&self, select: &str, key: [&str; 2]) -> Result<Option<T>> {
+        let text = self.read(|db| db.query_row(select, key, |row| row.get(0)).optional())?;
+        Ok(text.and_then(|text: String| from_json(&text).ok()))
     }
 
     pub fn save(&self, kind: &str, name: &str, value: &impl Serialize) -> Result<()> {
@@ -26,10 +29,7 @@ impl Store {
 impl Core {
     /// A cached value. One that no longer has the shape of `T` counts as absent.
     pub fn cache_get<T: DeserializeOwned>(&self, profile_id: &str, key: &str) -> Result<Option<T>> {
-        let select = "SELECT value FROM cache WHERE profile_id = ? AND key = ?";
-        let text =
-            self.0.store.read(|db| db.query_row(select, [profile_id, key], |row| row.get(0)).optional())?;
-        Ok(text.and_then(|text: String| from_json(&text).ok()))
+        self.0.store.value("SELECT value FROM cache WHERE profile_id = ? AND key = ?", [profile_id, key])
     }
 
     /// Caches a value until the person signs out. With nobody signed in nothing is kept, so a refresh
@@ -54,11 +54,15 @@ impl Core {
         self.0.store.save(kind, name, value)
     }
 
-    /// Every saved value of one kind, by name.
+    /// Every saved value of one kind that has the shape of `T`, by name.
     pub fn saved_list<T: DeserializeOwned>(&self, kind: &str) -> Result<Vec<(String, T)>> {
         self.0.store.read(|db| {
             db.prepare("SELECT name, value FROM saved WHERE kind = ? ORDER BY name COLLATE NOCASE")?
-                .query_map([kind], |row| Ok((row.get(0)?, from_json(&row.get::<_, String>(1)?)?)))?
+                .query_map(
+                    [kind],
+                    |row| Ok(Some(row.get(0)?).zip(from_json(&row.get::<_, String>(1)?).ok())),
+                )?
+                .filter_map(rusqlite::Result::transpose)
                 .collect()
         })
     }
