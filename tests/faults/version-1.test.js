@@ -1,0 +1,42 @@
+// What version 1 left on a computer still works.
+import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'node:test';
+import { newAccount } from '../support/account.js';
+import { json, profiles, sql, succeeds } from '../support/checks.js';
+import { ROOT } from '../support/programs.js';
+import { serve } from '../support/servers.js';
+
+const FIXTURES = join(ROOT, 'tests/fixtures/v1');
+const read = (name) => JSON.parse(readFileSync(join(FIXTURES, name)));
+
+test('a version 1 database and its keychain entries are still signed in', async (t) => {
+  const account = await newAccount(t, { keychain: true });
+  cpSync(join(FIXTURES, 'valence.db'), join(account.data, 'valence.db'));
+  const entries = read('keychain.json');
+  for (const { attributes, secret } of entries) {
+    const store = ['store', '--label', 'version 1', ...Object.entries(attributes).flat()];
+    await succeeds(account.run('secret-tool', store, { input: secret }));
+  }
+  // The sandbox that it was made with is gone, so its profile is pointed at a server that repeats the query.
+  const { url } = await serve(t, (request, reply) => reply.end(request.url.split('?')[1]));
+  await sql(account, `UPDATE profiles SET host = '${url}/' WHERE name = 'Campus'`);
+
+  const listed = (await profiles(account)).map((profile) => [profile.name, profile.account?.name]);
+  assert.deepEqual(listed, [
+    ['Campus', 'Sam Sandbox'],
+    ['Université Exemple', undefined],
+  ]);
+  const { stdout, stderr } = await succeeds(account.valence(['api', '/x']));
+  const { x_b, x_c, x_d, x_t } = Object.fromEntries(new URLSearchParams(stdout));
+  const sign = (key) => createHmac('sha256', key).update(`GET&/x&${x_t}`).digest('base64url');
+  const user = JSON.parse(entries[1].secret);
+  assert.deepEqual([x_b, x_c, x_d, stderr], [user.user_id, sign(entries[0].secret), sign(user.user_key), '']);
+  const exported = await json(account.valence(['profile', 'export', 'Université Exemple']));
+  assert.deepEqual(exported, read('institution.json'));
+
+  for (const [name] of listed) await succeeds(account.valence(['profile', 'remove', name]));
+  assert.deepEqual(await account.secrets(), []);
+});
