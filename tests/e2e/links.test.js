@@ -150,6 +150,8 @@ test('a broken link is diagnosed and corrected, and its report has no secret', a
   await shows(window, 'About Maestro');
   await window.fill('Secret key', 'key');
   await shows(window, /secret-whitespace[^]*The sender’s working[^]*•⟨LF⟩\s+differs/);
+  await window.run(() => document.querySelector('.working').scrollIntoView());
+  await window.audit('links-working');
   await window.sees(/username\s+<b>jo[^]*\bid\s+1000\s[^\n]*\s+Not signed/, '.parameters');
   await window.fill('Link', maestro('key'));
   await shows(window, /^Expired$[^]*Pass\s+Signature hmac[^]*Fail\s+Time/m);
@@ -165,6 +167,33 @@ test('a broken link is diagnosed and corrected, and its report has no secret', a
   await shows(window, 'more than 1000 parameters');
   await window.audit('links-refused');
   assert.deepEqual(await window.invoke('history_after', { after: 0 }), [[], 0], 'nothing was sent');
+});
+
+test('a huge paste is refused, and a long link leaves the result readable at 200%', async (t) => {
+  const window = await start(t);
+  await window.click('Try a broken link');
+  const link = await window.value('Link');
+  const clipboard = window.account.start('xclip', ['-quiet', '-selection', 'clipboard']);
+  clipboard.stdin.end('a'.repeat(1_000_001));
+  await until('the clipboard', async () => (await window.clipboard()).length > 1_000_000);
+  await window.press('ctrl+v');
+  await window.sees('over 1 MB');
+  await window.click('Dismiss');
+  assert.equal(await window.value('Link'), link);
+
+  await window.fill('Link', `${link}&${'n'.repeat(300)}=${'v'.repeat(5000)}`);
+  await window.sees(/and 1,?000 more characters/, '.parameters');
+  await window.press(...Array(5).fill('ctrl+plus'));
+  const widths = (result) => {
+    const { clientWidth, scrollWidth } = document.querySelector(result);
+    return innerWidth < 700 && [clientWidth / innerWidth, scrollWidth - clientWidth];
+  };
+  const [share, hidden] = await until('the zoom', () => window.run(widths, RESULT));
+  assert.ok(share > 0.75 && hidden <= 1, `it has ${share} of the width, and ${hidden} px are out of sight`);
+  for (const part of ['diagnosis', 'parameters', 'working']) {
+    await window.run((part) => document.querySelector(`.${part}`).scrollIntoView(), part);
+    await window.screenshot(`links-zoomed-${part}`);
+  }
 });
 
 test('the link and its working follow the keyboard', async (t) => {

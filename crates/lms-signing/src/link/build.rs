@@ -38,7 +38,7 @@ pub fn build(inputs: &Inputs, moment: Moment) -> Result<Built, LinkError> {
     let reading = protocol.read(&link, inputs)?;
     let mut notes: Vec<_> =
         reading.checks.iter().filter(|check| check.outcome != Outcome::Pass).cloned().collect();
-    notes.extend(reading.unprovable.iter().map(|why| Check::new(Outcome::Unknown, "Signature", why)));
+    notes.extend(reading.unprovable.iter().map(|why| Check::new(Outcome::Warn, "Signature", why)));
     if !reading.absent.is_empty() {
         notes.push(Check::new(
             Outcome::Warn,

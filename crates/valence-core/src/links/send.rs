@@ -96,12 +96,12 @@ fn carried_secrets(link: &Request) -> Result<Secrets> {
 
 /// What a page says, from its `<main>` if it has one.
 fn plain_text(page: &str) -> String {
-    let spaced = page[page.find("<main").unwrap_or(0)..].replace('<', " <");
+    let spaced = page[page.find("<main").unwrap_or(0)..].replace("</h1>", ":</h1>").replace('<', " <");
     let mut cleaner = ammonia::Builder::empty();
     let escaped = cleaner.clean_content_tags(HashSet::from(["script", "style"])).clean(&spaced).to_string();
     let text = html_escape::decode_html_entities(&escaped);
     let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-    let text = words.collect::<Vec<_>>().join(" ");
+    let text = words.collect::<Vec<_>>().join(" ").trim_end_matches(':').to_owned();
     match text.char_indices().nth(EXCERPT) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text,
@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn a_page_is_reduced_to_its_words() {
         let page = "<style>p {}</style><h1>No</h1><p>Tom &amp; Jo\u{1b}</p><script>alert(1)</script>";
-        assert_eq!(plain_text(page), "No Tom & Jo");
+        assert_eq!(plain_text(page), "No: Tom & Jo");
         assert_eq!(plain_text(&"é".repeat(500)), "é".repeat(400) + "…");
     }
 }

@@ -67,7 +67,7 @@
       <div class="row">
         <h2 class="grow">{draft.kind}</h2>
         <button class="quiet" title="With a new time and nonce, if they are left empty" onclick={live.again}>
-          <RefreshCw size={16} />Sign again
+          <RefreshCw size={16} />Build again
         </button>
       </div>
       <LinkBox

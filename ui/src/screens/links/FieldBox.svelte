@@ -54,9 +54,17 @@
     position: relative;
     grid-column: 1 / -1;
   }
-  @container (min-width: 340px) {
-    .half {
-      grid-column: auto;
+  /* Side by side, two boxes stay level however their labels wrap. */
+  @media (min-width: 1000px) {
+    .half,
+    .half > :global(div) {
+      display: grid;
+      grid-area: span 3 / auto;
+      grid-template: subgrid / minmax(0, 1fr);
+      row-gap: 3px;
+    }
+    .half :global(label) {
+      align-self: end;
     }
   }
   .info,

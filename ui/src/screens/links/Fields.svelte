@@ -30,7 +30,10 @@
   </div>
 {/snippet}
 
-{#if sheet.settings}<p class="muted small">Using the saved settings “{sheet.settings.name}”.</p>{/if}
+{#if sheet.settings}<p class="muted small">
+    Using the saved settings “{sheet.settings.name}”.
+    <button class="link" onclick={() => (sheet.settings = undefined)}>Stop using them</button>
+  </p>{/if}
 {@render grid(null)}
 {#if tester.mode === 'Build'}
   {#each sheet.extras as extra, index (index)}

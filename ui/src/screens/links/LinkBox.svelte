@@ -29,6 +29,8 @@
   /** Each `name=value` with its role, and what stands between them. */
   const pieces = $derived(
     shorten(text)
+      // A mark that turns the text around could disguise where the link goes.
+      .replace(/\p{Cf}/gu, encodeURIComponent)
       .split(/([?&\n])/)
       .map((piece) => {
         const known = parameters.find(({ name }) => piece.startsWith(`${encodeURIComponent(name)}=`));

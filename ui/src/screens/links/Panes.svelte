@@ -21,14 +21,14 @@
   }
   section {
     position: relative;
-    container-type: inline-size;
     outline-offset: -2px;
   }
   .result {
     padding-bottom: 12px;
     border-radius: 10px;
   }
-  @container main (min-width: 680px) {
+  /* Not a container query: WebKit measures a container without regard to the zoom. */
+  @media (min-width: 740px) {
     .panes {
       flex: 1 1 0;
       grid-template: minmax(0, 1fr) / clamp(290px, 40%, 480px) minmax(0, 1fr);
@@ -41,6 +41,10 @@
     .entry {
       margin-left: -3px;
       padding: 0 12px 12px 3px;
+    }
+    .result {
+      margin-right: -12px;
+      padding-right: 12px;
     }
   }
 </style>

@@ -55,7 +55,7 @@
   .signature {
     --tone: var(--violet);
   }
-  @container (max-width: 480px) {
+  @media (max-width: 1060px) {
     .name {
       grid-column: 1 / 3;
     }

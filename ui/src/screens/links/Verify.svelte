@@ -111,3 +111,9 @@
   {/if}
   {#if tester.sheet}<About protocol={tester.sheet.protocol} />{/if}
 </Panes>
+
+<style>
+  [data-field] :global(textarea) {
+    word-break: break-all;
+  }
+</style>

@@ -94,7 +94,7 @@
   summary {
     min-height: 24px;
   }
-  @container (max-width: 400px) {
+  @media (max-width: 1000px) {
     dl {
       display: block;
     }

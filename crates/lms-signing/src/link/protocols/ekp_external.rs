@@ -46,7 +46,7 @@ impl Protocol for EkpExternal {
                 Field::new("algorithm", "Algorithm")
                     .aliases(&["digestAlgorithm", "authentication.digestAlgorithm", "alg", "hash"])
                     .choices(&[("", "Not set"), ("MD5", "MD5"), ("SHA", "SHA-1")])
-                    .help("If not set, MD5 builds, and a digest's length decides.")
+                    .help("If not set: MD5 when building, and by the digest's length when verifying.")
                     .steps(&["digest"])
                     .both(),
             ],
