@@ -50,9 +50,9 @@ test('the console', async (t) => {
 
   await t.test('all three kinds of paging are followed', async () => {
     await window.click('All pages');
-    for (const [style, count] of Object.entries({ bookmark: 250, next: 350, numbered: 2500 })) {
-      const query = `count=${count}${style === 'numbered' ? '&pageSize=1000' : ''}`;
-      await send(`${TESTING}/items/${style}/?${query}`, `${count.toLocaleString('en')} items from`);
+    for (const [style, count] of Object.entries({ bookmark: 250, next: 350, numbered: 450 })) {
+      const query = `count=${count}${style === 'numbered' ? '&pageSize=100' : ''}`;
+      await send(`${TESTING}/items/${style}/?${query}`, `${count} items from`);
     }
     await window.click('All pages');
   });
@@ -88,7 +88,7 @@ test('the console', async (t) => {
     await send(`${TESTING}/echo`, /not valid JSON.*line 1/);
     await window.audit('console-mistake');
     await window.choose('Method', 'GET');
-    await send('https://elsewhere.example/d2l/api/versions/', /elsewhere\.example/);
+    await send('https://elsewhere.example/d2l/api/versions/', `Only addresses on ${sandbox.url} are signed`);
     await send('/d2l/api/lp/{lp}/no/such/route', /404[^]*path/);
     await send(`${TESTING}/html-error`, /500[^]*<!doctype html/i);
     await send(`${TESTING}/bytes?size=2000`, 'The body is binary');

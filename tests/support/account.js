@@ -73,7 +73,17 @@ class Account {
 
   /** Starts a virtual display with a window manager, which gives windows focus and lets them be closed. */
   async startDisplay() {
-    const screen = ['-displayfd', '1', '-screen', '0', '1700x1300x24', '-nolisten', 'tcp'];
+    const screen = [
+      '-displayfd',
+      '1',
+      '-fbdir',
+      this.env.XDG_RUNTIME_DIR,
+      '-screen',
+      '0',
+      '1700x1300x24',
+      '-nolisten',
+      'tcp',
+    ];
     const server = this.start('Xvfb', screen);
     // Killed outright, it would leave its socket behind.
     const { stop } = server;

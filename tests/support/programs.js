@@ -12,6 +12,9 @@ export const TARGET = resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target');
 export const BIN = process.env.VALENCE_TEST_BIN ?? join(TARGET, 'debug');
 export const PYTHON = process.env.VALENCE_TEST_PYTHON ?? join(TARGET, 'venv/bin/python');
 
+/** Seconds to wait for anything. Lower it to see failures sooner. */
+const PATIENCE = Number(process.env.VALENCE_TEST_PATIENCE ?? 60);
+
 const cleanups = new WeakMap();
 
 /** Runs `action` when test `t` ends, the last one registered first. */
@@ -33,7 +36,7 @@ export function folder(t) {
 }
 
 /** Polls until `probe` gives something truthy, and returns that. */
-export async function until(what, probe, seconds = 60) {
+export async function until(what, probe, seconds = PATIENCE) {
   const end = Date.now() + seconds * 1000;
   for (let problem; ; await sleep(50)) {
     try {

@@ -67,7 +67,9 @@ class Window {
       text = await this.text(selector);
       return typeof wanted === 'string' ? text.includes(wanted) : wanted.test(text);
     };
-    await until(wanted, shown).catch(() => assert.fail(`Never saw ${wanted} in ${selector}:\n${text}`));
+    await until(wanted, shown).catch(() =>
+      assert.fail(`Never saw ${wanted} in ${selector}: ${JSON.stringify(text)}`),
+    );
     return text;
   }
 
@@ -81,7 +83,9 @@ class Window {
       const element = await this.run(findByName, selector, name, within);
       if (element) await action(element, `/element/${element[ELEMENT]}`);
       return element;
-    }).catch(async ({ message, cause }) => assert.fail(`${message} (${cause}) in:\n${await this.text()}`));
+    }).catch(async ({ message, cause }) =>
+      assert.fail(`${message} (${cause}) in: ${JSON.stringify(await this.text())}`),
+    );
   }
 
   /** Clicks a button, tab, link or checkbox. While a dialog is open, only one inside it. */
