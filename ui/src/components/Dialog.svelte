@@ -49,6 +49,7 @@
     background: var(--surface);
     box-shadow: var(--shadow);
     color: inherit;
+    scroll-padding-bottom: 64px;
   }
   dialog::backdrop {
     background: rgb(10 12 20 / 45%);
@@ -57,7 +58,11 @@
     font-size: 17px;
   }
   .row {
+    position: sticky;
+    bottom: -20px;
     justify-content: flex-end;
-    margin-top: 6px;
+    margin: -2px -4px -20px;
+    padding: 8px 4px 16px;
+    background: var(--surface);
   }
 </style>

@@ -62,7 +62,7 @@
 <style>
   .grid {
     display: grid;
-    grid-template-columns: 24px minmax(0, 1fr) minmax(0, 2.2fr) 32px;
+    grid-template-columns: 24px minmax(100px, 1fr) minmax(0, 2.2fr) 32px;
     align-items: center;
     gap: 4px 6px;
     max-height: max(30vh, 150px);

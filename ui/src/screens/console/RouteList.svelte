@@ -126,6 +126,8 @@
   }
   .saved {
     display: flex;
+    /* Clear of the scroll bar, which lies over the list. */
+    margin-right: 12px;
   }
   .item {
     gap: 4px;

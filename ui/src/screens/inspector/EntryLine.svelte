@@ -7,8 +7,6 @@
   import { formatTime, REASONS } from './words';
 
   let { entry }: { entry: Summary } = $props();
-  // Every call starts alike, and the end of its path is what tells it apart.
-  const label = $derived(entry.label.replace(/^\/d2l\/api\/(?=.)/, '…/'));
   const facts = $derived([
     formatTime(entry.started),
     entry.duration !== null && formatDuration(entry.duration),
@@ -19,7 +17,7 @@
 <span class="line grow">
   <span class="first">
     {#if entry.method}<Method method={entry.method} />{/if}
-    <span class={['clip', { mono: entry.method }]} title={entry.label}>{label}</span>
+    <span class={['clip', { mono: entry.method }]} title={entry.label}><bdi dir="ltr">{entry.label}</bdi></span>
   </span>
   {#if entry.method && !(entry.failed && entry.status && entry.status < 400)}
     <Status status={entry.status} />
@@ -41,6 +39,10 @@
   .first {
     display: flex;
     align-items: baseline;
+  }
+  /* Paths start alike, so it is the start that is cut off. */
+  .mono {
+    direction: rtl;
   }
   .facts {
     grid-column: 1 / -1;

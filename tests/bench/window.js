@@ -1,0 +1,87 @@
+// Launch time and idle memory beside an empty Tauri window. Neither program is told that it is being
+// measured: the clock stops when the display's own pixels show the finished page.
+import assert from 'node:assert/strict';
+import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { newAccount } from '../support/account.js';
+import { succeeds } from '../support/checks.js';
+import { atEnd, BIN } from '../support/programs.js';
+import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
+import { inTurns } from './turns.js';
+
+const IDLE = 10_000;
+
+/** Reads lines across the middle of Xvfb's screen, which it keeps as an XWD file. */
+function screenReader(t, account) {
+  const file = openSync(join(account.env.XDG_RUNTIME_DIR, 'Xvfb_screen0'));
+  atEnd(t, () => closeSync(file));
+  const read = (at, size) => {
+    const bytes = Buffer.alloc(size);
+    readSync(file, bytes, 0, size, at);
+    return bytes;
+  };
+  const header = read(0, 100);
+  const [size, height, lineSize, colours] = [0, 20, 48, 76].map((at) => header.readUInt32BE(at));
+  return () => read(size + colours * 12 + (height >> 1) * lineSize, 24 * lineSize);
+}
+
+/** The PSS of a process and all that it started, in MB. */
+function memory(leader) {
+  const kilobytes = readdirSync('/proc').map((pid) => {
+    try {
+      const [, , , session] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ');
+      const inside = /^\d+$/.test(pid) && Number(session) === leader;
+      return inside ? Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]) : 0;
+    } catch {
+      // Not a process, or one that has just ended.
+      return 0;
+    }
+  });
+  return (kilobytes.reduce((sum, size) => sum + size) * 1024) / 1e6;
+}
+
+export async function measure(t) {
+  const [account, sandbox] = await Promise.all([newAccount(t, { keychain: true, display: true }), startSandbox(t)]);
+  await addProfile(account, sandbox);
+  await signIn(account);
+  await succeeds(account.valence(['refresh']));
+  const screen = screenReader(t, account);
+  const programs = ['valence-desktop', 'examples/empty'].map((name) => ({ path: join(BIN, name) }));
+
+  async function during(program, watch) {
+    await sleep(500);
+    const began = performance.now();
+    const running = account.start(program.path, []);
+    const result = await watch(running, began);
+    await running.stop();
+    return result;
+  }
+
+  const idleMemory = (program) => () =>
+    during(program, async ({ pid }) => {
+      await sleep(IDLE);
+      program.finished = screen();
+      return memory(pid);
+    });
+  const [ourMemory, emptyMemory] = await inTurns(3, ...programs.map(idleMemory));
+  const shades = new Set(programs[0].finished).size;
+  assert.ok(shades > 50, 'the lines that are watched must cross the text of Today');
+
+  const launchMs = (program) => () =>
+    during(program, async (_, began) => {
+      assert.ok(!screen().equals(program.finished));
+      while (!screen().equals(program.finished)) {
+        assert.ok(performance.now() - began < IDLE, `${program.path} never showed its page`);
+        await sleep(3);
+      }
+      return performance.now() - began;
+    });
+  const [ours, peer] = await inTurns(21, ...programs.map(launchMs));
+
+  const peerName = 'an empty Tauri window';
+  return [
+    { figure: 'Launch to the cached Today page', ours, peer, peerName, unit: 'ms', target: { atMost: 1.25 } },
+    { figure: 'Idle memory, PSS of all processes', ours: ourMemory, peer: emptyMemory, peerName, unit: 'MB', target: { atMost: 1.2 } },
+  ];
+}
