@@ -50,7 +50,14 @@ export async function measure(t) {
   return [
     { figure: '`valence api`, one call, keys in variables', ours: variables, ...call },
     { figure: '`valence api`, one call, keys in the keychain', ours: keychain, ...call },
-    { figure: 'A 1 GB download', ours: speed, peer: curlSpeed, peerName: 'curl', unit: 'MB/s', target: { atLeast: 0.9 } },
+    {
+      figure: 'A 1 GB download',
+      ours: speed,
+      peer: curlSpeed,
+      peerName: 'curl',
+      unit: 'MB/s',
+      target: { atLeast: 0.9 },
+    },
     {
       figure: 'Peak memory of that download',
       ours: large.memory,

@@ -18,7 +18,11 @@ function line(row) {
   const { figure, ours, peer, peerName, unit, target } = row;
   const [[kind, limit]] = Object.entries(target);
   const [wording, met] = TARGETS[kind](limit, row);
-  const cells = [`${number(ours)} ${unit}`, `${number(peer)} ${unit}, ${peerName}`, `${(ours / peer).toFixed(2)}×`];
+  const cells = [
+    `${number(ours)} ${unit}`,
+    `${number(peer)} ${unit}, ${peerName}`,
+    `${(ours / peer).toFixed(2)}×`,
+  ];
   return `| ${[figure, ...cells, wording, met ? 'met' : '**missed**'].join(' | ')} |`;
 }
 

@@ -41,11 +41,21 @@ export async function measure(t) {
       await window.fill('Find in the response', 'id');
       await window.sees('1 of', '[aria-label=Response]');
     });
-  const [large, small] = await inTurns(ROUNDS, respond(20_000_000, /20\.\d MB/), respond(20_000, /20\.\d KB/));
+  const [large, small] = await inTurns(
+    ROUNDS,
+    respond(20_000_000, /20\.\d MB/),
+    respond(20_000, /20\.\d KB/),
+  );
 
   async function browse(entries) {
     await window.invoke('history_clear');
-    await succeeds(account.valence(['api', '--paginate', `/d2l/api/sandbox/items/numbered/?pageSize=1&count=${entries - 1}`]));
+    await succeeds(
+      account.valence([
+        'api',
+        '--paginate',
+        `/d2l/api/sandbox/items/numbered/?pageSize=1&count=${entries - 1}`,
+      ]),
+    );
     const [pause] = await inTurns(ROUNDS, async () => {
       await window.go('Console');
       return longestPause(window, async () => {
@@ -61,7 +71,19 @@ export async function measure(t) {
 
   const shared = { unit: 'ms', target: { under: 100 } };
   return [
-    { figure: 'Longest pause, 20 MB response', ours: large, peer: small, peerName: 'a 20 KB response', ...shared },
-    { figure: 'Longest pause, 5,000 history entries', ours: full, peer: short, peerName: '50 entries', ...shared },
+    {
+      figure: 'Longest pause, 20 MB response',
+      ours: large,
+      peer: small,
+      peerName: 'a 20 KB response',
+      ...shared,
+    },
+    {
+      figure: 'Longest pause, 5,000 history entries',
+      ours: full,
+      peer: short,
+      peerName: '50 entries',
+      ...shared,
+    },
   ];
 }

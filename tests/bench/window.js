@@ -42,7 +42,10 @@ function memory(leader) {
 }
 
 export async function measure(t) {
-  const [account, sandbox] = await Promise.all([newAccount(t, { keychain: true, display: true }), startSandbox(t)]);
+  const [account, sandbox] = await Promise.all([
+    newAccount(t, { keychain: true, display: true }),
+    startSandbox(t),
+  ]);
   await addProfile(account, sandbox);
   await signIn(account);
   await succeeds(account.valence(['refresh']));
@@ -82,6 +85,13 @@ export async function measure(t) {
   const peerName = 'an empty Tauri window';
   return [
     { figure: 'Launch to the cached Today page', ours, peer, peerName, unit: 'ms', target: { atMost: 1.25 } },
-    { figure: 'Idle memory, PSS of all processes', ours: ourMemory, peer: emptyMemory, peerName, unit: 'MB', target: { atMost: 1.2 } },
+    {
+      figure: 'Idle memory, PSS of all processes',
+      ours: ourMemory,
+      peer: emptyMemory,
+      peerName,
+      unit: 'MB',
+      target: { atMost: 1.2 },
+    },
   ];
 }

@@ -1,5 +1,6 @@
 // The sandbox LMS as a process of its own, and its controls.
 import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
 import { join } from 'node:path';
 import { BIN, startFor } from './programs.js';
 
@@ -77,4 +78,22 @@ export async function signIn(account, username) {
   const { status, stderr } = await login.ended;
   assert.equal(status, 0, stderr);
   return callback;
+}
+
+/** A GET of `target` as the sandbox's first user, signed here by the specification's rule. */
+export function signedUrl(sandbox, target) {
+  const [user] = sandbox.users;
+  const url = new URL(target, sandbox.url);
+  const time = Math.floor(Date.now() / 1000);
+  const sign = (key) =>
+    createHmac('sha256', key).update(`GET&${url.pathname.toLowerCase()}&${time}`).digest('base64url');
+  const signed = {
+    x_a: sandbox.app_id,
+    x_b: user.user_id,
+    x_c: sign(sandbox.app_key),
+    x_d: sign(user.user_key),
+    x_t: time,
+  };
+  for (const pair of Object.entries(signed)) url.searchParams.set(...pair);
+  return url.href;
 }

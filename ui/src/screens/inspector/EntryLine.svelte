@@ -17,7 +17,9 @@
 <span class="line grow">
   <span class="first">
     {#if entry.method}<Method method={entry.method} />{/if}
-    <span class={['clip', { mono: entry.method }]} title={entry.label}><bdi dir="ltr">{entry.label}</bdi></span>
+    <span class={['clip', { mono: entry.method }]} title={entry.label}>
+      <bdi dir="ltr">{entry.label}</bdi>
+    </span>
   </span>
   {#if entry.method && !(entry.failed && entry.status && entry.status < 400)}
     <Status status={entry.status} />
