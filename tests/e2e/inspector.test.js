@@ -109,11 +109,11 @@ test('the inspector', async (t) => {
     await sandbox.control({ rate_limit: null });
     const pages = '/d2l/api/sandbox/items/numbered/?count=5100&pageSize=1';
     await succeeds(account.valence(['api', '--paginate', pages]));
-    await window.sees('5,000 entries', LIST);
+    await window.sees(/5,?000 entries/, LIST);
     await window.quit();
     const restarted = await openWindow(account);
     await restarted.go('Inspector');
-    await restarted.sees('5,000 entries', LIST);
+    await restarted.sees(/5,?000 entries/, LIST);
     assert.ok((await restarted.texts('[role=option]')).length < 100);
     await restarted.run(() => document.querySelector('[role=listbox]').focus());
     await restarted.press('End');

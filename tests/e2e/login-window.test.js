@@ -69,7 +69,7 @@ test('a single-sign-on pop-up shares the login’s cookies, and its callback is 
   const page = async (address) => {
     const [, sandboxUrl, popUp] = /^(.*?)(\/pop-up.*)?$/.exec(address);
     if (!popUp)
-      return `<button autofocus onclick="document.cookie = 'sso=1'; window.open('/pop-up' + location.search)">`;
+      return `<button autofocus onclick="document.cookie = 'sso=1; path=/'; window.open('/pop-up' + location.search)">`;
     const callback = await logIn(`${sandboxUrl}/d2l/auth/api/token${new URL(address).search}`);
     return `<script>if (opener && document.cookie === 'sso=1') location.href = '${callback}'</script>`;
   };

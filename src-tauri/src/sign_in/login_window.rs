@@ -26,8 +26,7 @@ struct Login {
 pub fn open(app: &AppHandle, sign_in: &SignIn, events: Events) -> tauri::Result<()> {
     let callback = sign_in.profile().callback.parse().map_err(tauri::Error::InvalidUrl)?;
     let login = Login { app: app.clone(), callback, events };
-    let window =
-        login.builder(sign_in.url().clone()).inner_size(560.0, 720.0).prevent_overflow().center().build()?;
+    let window = login.builder(sign_in.url().clone()).build()?;
     window.on_window_event(move |event| {
         if let WindowEvent::CloseRequested { .. } = event {
             let _ = login.events.send(Event::Stop(Setback::WindowClosed));
@@ -50,6 +49,9 @@ impl Login {
         let (navigating, loading, opening) = (self.clone(), self.clone(), self.clone());
         WebviewWindowBuilder::new(&self.app, label, WebviewUrl::External(url.clone()))
             .title(title(&url))
+            .inner_size(560.0, 720.0)
+            .prevent_overflow()
+            .center()
             .incognito(true)
             .on_navigation(move |url| navigating.may_open(url))
             .on_download(|_, _| false)
