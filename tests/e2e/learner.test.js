@@ -72,7 +72,7 @@ test('a learner signs in, reads and downloads, and sees it all again with the se
   const truth = await sandbox.truth();
   async function readEverything(window) {
     await assertDeadlines(window, truth.deadlines);
-    await window.sees('Could not read quizzes in The Silk Roads, assignments in 日本語');
+    await window.sees('Could not read quizzes in The Silk Roads or assignments in 日本語');
     await openCourse(window, 'Cell Biology', 'Grades');
     await window.sees(/Lab report 2: Microscopy[^]*?18\.5 \/ 20\s+A clear method and careful drawings/);
     await window.click('Announcements');
@@ -180,7 +180,7 @@ test('what is new, ticks, search and export work, by keyboard too', async (t) =>
   await window.press('ctrl+k');
   await window.sees('Find anything in your courses');
   await window.type('CLASS data\n');
-  await until('the topic to take the focus', async () => (await focused()).trim() === 'Class data');
+  await until('the topic to take the focus', async () => /^\s*Class data/.test(await focused()));
   await window.press('Tab', 'Return');
   await until('the download', () => existsSync(join(account.home, 'Downloads/osmosis data.csv')));
   await window.click('Open in Brightspace: Class data');
@@ -202,7 +202,8 @@ test('what is new, ticks, search and export work, by keyboard too', async (t) =>
   await window.quit();
   const again = await openWindow(account);
   await again.sees('Nothing new was found', NEW);
-  assert.doesNotMatch(await again.sees('Problem set 4', '[aria-label=Overdue]'), /Problem set 5/);
+  await again.click('Past and done');
+  await again.sees(/Past and done[^]*Problem set 5/);
 });
 
 test('a sync shows its progress, can be cancelled, and then completes', async (t) => {
@@ -237,11 +238,12 @@ test('loading, failure, emptiness and an ended sign-in each say what is the matt
   await window.sees('Your courses have not been fetched yet');
   await window.audit('learner-failed');
 
-  await sandbox.control({ fail: { ...fail, status: 503, retry_after: 3 } });
+  await sandbox.control({ fail: null });
+  process.kill(sandbox.pid, 'SIGSTOP');
   await window.click('Try again');
   await window.sees('Fetching your courses…');
   await window.screenshot('learner-loading');
-  await sandbox.control({ fail: null });
+  process.kill(sandbox.pid, 'SIGCONT');
   await window.sees('Nothing is due');
   await window.audit('learner-empty');
 

@@ -40,12 +40,13 @@ fn of(core: &Core, profile: &str) -> Result<Learner> {
     Learner::new(core, Some(profile))
 }
 
-/// Passes on the first report, and then no more than the eye can follow.
-fn throttled<T: IpcResponse>(channel: Channel<T>) -> impl FnMut(T) {
-    let mut sent: Option<Instant> = None;
-    move |report| {
-        if sent.is_none_or(|sent| sent.elapsed() >= PROGRESS_EVERY) {
-            sent = Some(Instant::now());
+/// Passes on no more reports than the eye can follow, but every one that begins a new `step`: the
+/// last before a stall would otherwise never be seen.
+fn throttled<T: IpcResponse>(channel: Channel<T>) -> impl FnMut(usize, T) {
+    let mut sent: Option<(usize, Instant)> = None;
+    move |step, report| {
+        if sent.is_none_or(|(last_step, at)| step != last_step || at.elapsed() >= PROGRESS_EVERY) {
+            sent = Some((step, Instant::now()));
             let _ = channel.send(report);
         }
     }
@@ -124,7 +125,7 @@ async fn learner_download(
     progress: Channel<(u64, Option<u64>)>,
 ) -> Result<PathBuf> {
     let (mut report, folder) = (throttled(progress), learner::downloads_folder());
-    jobs.run(&job, of(&core, &profile)?.download(&route, &folder, |bytes, total| report((bytes, total))))
+    jobs.run(&job, of(&core, &profile)?.download(&route, &folder, |bytes, total| report(0, (bytes, total))))
         .await
 }
 
@@ -149,7 +150,7 @@ async fn learner_mirror(
 ) -> Result<MirrorReport> {
     let (learner, mut report) = (of(&core, &profile)?, throttled(progress));
     let folder = learner.set_mirror_folder(&folder)?;
-    jobs.run(&job, learner.mirror(&folder, |progress| report(progress.clone()))).await
+    jobs.run(&job, learner.mirror(&folder, |progress| report(progress.done, progress.clone()))).await
 }
 
 #[tauri::command]

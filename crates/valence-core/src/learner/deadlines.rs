@@ -236,7 +236,12 @@ pub(super) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
     }
 
     let marked = data.grades.value.iter().filter(|grade| grade.points.is_some());
-    let graded: HashSet<_> = marked.map(|grade| &grade.id).collect();
+    let graded: HashSet<_> = marked.clone().map(|grade| &grade.id).collect();
+    // Where no ID ties a grade to its activity, a name does, if only one activity has it.
+    let mut bearers: HashMap<_, usize> = marked.map(|grade| (grade.name.to_lowercase(), 0)).collect();
+    for entry in &merge.entries {
+        bearers.entry(entry.item.title.to_lowercase()).and_modify(|count| *count += 1);
+    }
     let (mut deadlines, mut unclear) = (Vec::new(), Vec::new());
     for Entry { item, source, disputed } in merge.entries {
         if item.unclear && item.due.is_none() {
@@ -247,6 +252,10 @@ pub(super) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
             Activity::Other(checksum) => format!("tool{checksum}"),
             activity => format!("{activity:?}").to_lowercase(),
         };
+        let graded = match &item.grade_id {
+            Some(id) => graded.contains(id),
+            None => item.status == WorkStatus::Unknown && bearers.get(&item.title.to_lowercase()) == Some(&1),
+        };
         deadlines.push(Deadline {
             id: format!("{course}-{tool}-{}", item.identity.1),
             course_id: course.to_owned(),
@@ -256,7 +265,7 @@ pub(super) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
             closing: item.due.is_none(),
             disputed,
             status: item.status,
-            graded: item.grade_id.is_some_and(|id| graded.contains(&id)),
+            graded,
             assignment_id: (source == Source::Assignments).then_some(item.identity.1),
             url: item.url,
         });

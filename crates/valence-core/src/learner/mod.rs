@@ -14,8 +14,6 @@ mod refresh;
 mod routes;
 mod search;
 mod snapshot;
-#[cfg(test)]
-mod tests;
 mod today;
 mod when;
 

@@ -7,6 +7,7 @@
   import Problem from '../../components/Problem.svelte';
   import { count } from '../../lib/format';
   import { Task } from '../../lib/task.svelte';
+  import { attempt } from '../../lib/toast.svelte';
   import { getHome, type Tab } from './home.svelte';
   import CourseDot from './parts/CourseDot.svelte';
   import Frame from './parts/Frame.svelte';
@@ -53,10 +54,13 @@
     });
   }
 
-  async function showFirst(event: Event) {
+  /** It searches for itself, since what is on show may be from before the last key. */
+  function showFirst(event: Event) {
     event.preventDefault();
-    await search();
-    if (found?.hits[0]) await show(found.hits[0]);
+    void attempt(async () => {
+      const [first] = (await home.api.search(home.query)).hits;
+      if (first) await show(first);
+    });
   }
 
   function focus(box: HTMLInputElement) {

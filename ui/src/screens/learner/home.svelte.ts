@@ -49,8 +49,11 @@ class Home {
     const { signal } = this.#closed;
     const clock = setInterval(() => this.read(), MINUTE);
     signal.addEventListener('abort', () => clearInterval(clock));
-    addEventListener('focus', () => Date.now() - this.#refreshed > STALE_AFTER && this.refresh(), { signal });
-    addEventListener('online', () => this.refreshing.error?.code === 'offline' && this.refresh(), { signal });
+    const catchUp = () => {
+      if (this.refreshing.error?.code === 'offline' || Date.now() - this.#refreshed > STALE_AFTER)
+        void this.refresh();
+    };
+    for (const event of ['focus', 'online']) addEventListener(event, catchUp, { signal });
     await this.read();
     if (this.today?.updated) requestAnimationFrame(() => setTimeout(() => this.refresh()));
     else await this.refresh();

@@ -14,7 +14,12 @@
   const { mirroring } = transfers;
   const { progress, outcome } = $derived(transfers);
 
-  onMount(() => attempt(async () => (transfers.folder ||= await api.mirrorFolder())));
+  onMount(() =>
+    attempt(async () => {
+      const remembered = await api.mirrorFolder();
+      transfers.folder ||= remembered;
+    }),
+  );
 
   async function choose() {
     transfers.folder = (await chooseFolder('Choose a folder for your courses')) ?? transfers.folder;

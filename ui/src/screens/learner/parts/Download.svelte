@@ -26,7 +26,7 @@
   {#if compact && note}<span class="muted small">{note}</span>{/if}
   <button
     class={{ icon: compact }}
-    aria-label={label}
+    aria-label={note && !compact ? `${label} ${note}` : label}
     title={label}
     onclick={() => (running ? running.cancel() : transfers.download(file))}
   >

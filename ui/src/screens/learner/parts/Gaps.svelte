@@ -6,22 +6,24 @@
   import { SOURCES } from '../words';
   import OpenButton from './OpenButton.svelte';
 
-  const NAMED = 3;
+  const NAMED = 2;
 
   let { gaps }: { gaps: Unavailable[] } = $props();
   const home = getHome();
   const nameOf = (gap: Unavailable) => `${SOURCES[gap.source]} in ${home.course(gap.course_id)?.name}`;
   const names = $derived([...new Set(gaps.map(nameOf))]);
-  const more = $derived(names.length > NAMED ? `, and ${names.length - NAMED} more` : '');
+  const listed = $derived(
+    names.length > NAMED
+      ? `${names.slice(0, NAMED).join(', ')} and ${names.length - NAMED} more`
+      : names.join(' or '),
+  );
 </script>
 
 {#if gaps.length > 0}
   <details class={['gaps small', { warn: gaps.some((gap) => !gap.lasting) }]}>
     <summary>
       <span class="toned"><CircleHelp size={16} /></span>
-      <span class="grow">
-        Could not read {names.slice(0, NAMED).join(', ')}{more}. Something may be missing here.
-      </span>
+      <span class="grow">Could not read {listed}.</span>
       <span class="why">Why?</span>
     </summary>
     <ul class="plain">
@@ -32,6 +34,7 @@
           {#if course}<OpenButton url={course.url} name={course.name} />{/if}
         </li>
       {/each}
+      <li class="muted">What these hold is unknown, so look for it in Brightspace.</li>
     </ul>
   </details>
 {/if}

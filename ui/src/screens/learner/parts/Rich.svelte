@@ -38,6 +38,9 @@
     :is(ul, ol) {
       padding-inline-start: 22px;
     }
+    ul {
+      list-style: disc;
+    }
     blockquote {
       margin-inline: 0;
       padding-inline-start: 12px;

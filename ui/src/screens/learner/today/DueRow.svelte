@@ -140,7 +140,7 @@
     font-weight: 550;
     line-height: 24px;
   }
-  @container main (max-width: 460px) {
+  @media (max-width: 520px) {
     time {
       flex-flow: row wrap;
       grid-area: 2 / 2;

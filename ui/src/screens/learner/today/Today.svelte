@@ -123,7 +123,7 @@
   summary {
     margin-bottom: 6px;
   }
-  @container main (min-width: 880px) {
+  @media (min-width: 1080px) {
     .columns {
       grid-template: auto 1fr / minmax(0, 1fr) 272px;
     }

@@ -72,4 +72,10 @@
     gap: 3px;
     height: 11px;
   }
+  /* In a low window the deadlines themselves need the room. */
+  @media (max-height: 420px) {
+    ol {
+      display: none;
+    }
+  }
 </style>

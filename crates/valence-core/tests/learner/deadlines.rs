@@ -1,9 +1,9 @@
 //! Merging the five sources of deadlines.
 
-use crate::learner::{Period, Source, When};
 use serde_json::{Value, json};
+use valence_core::learner::{Period, Source, When};
 
-use super::mock::{Mock, Reply, at, listed};
+use crate::mock::{Mock, Reply, at, listed};
 
 const OPENS: &str = "2027-03-02T09:00:00.000Z";
 const DUE: &str = "2027-03-05T17:00:00.000Z";
@@ -196,4 +196,17 @@ async fn only_what_may_still_need_doing_is_overdue() {
     assert_eq!(periods(), [Period::Overdue, Period::Earlier, Period::Earlier, Period::Earlier]);
     mock.learner.tick(&ticked, false).unwrap();
     assert_eq!(periods()[2], Period::Overdue);
+}
+
+#[tokio::test]
+async fn a_grade_is_tied_by_name_only_where_nothing_speaks_against_it() {
+    let mock = Mock::start().await;
+    let quiz = |id: u64, name: &str| json!({"QuizId": id, "Name": name, "DueDate": DUE});
+    let linked_elsewhere = json!({"QuizId": 4, "Name": "Linked", "DueDate": DUE, "GradeItemId": 99});
+    mock.page("/1/quizzes/", json!([quiz(1, "Only"), quiz(2, "Twin"), quiz(3, "Twin"), linked_elsewhere]));
+    mock.json("/1/dropbox/folders/", json!([{"Id": 1, "Name": "Still open", "DueDate": DUE}]));
+    let grade = |name| json!({"GradeObjectName": name, "PointsNumerator": 4});
+    mock.json("/1/grades/values/myGradeValues/", json!(["only", "Twin", "Linked", "Still open"].map(grade)));
+    let items = mock.today().await.items.into_iter().map(|item| item.deadline);
+    assert_eq!(items.filter(|it| it.graded).map(|it| it.title).collect::<Vec<_>>(), ["Only"]);
 }

@@ -1,11 +1,11 @@
 //! What a refresh keeps when things fail, and what it finds new.
 
-use crate::Code;
-use crate::learner::{ChangeKind, Source};
 use jiff::Timestamp;
 use serde_json::json;
+use valence_core::Code;
+use valence_core::learner::{ChangeKind, Source};
 
-use super::mock::{Mock, Reply, at, listed};
+use crate::mock::{Mock, Reply, at, listed};
 
 const DUE: &str = "2027-03-05T17:00:00.000Z";
 

@@ -10,10 +10,9 @@ use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
 use jiff::ZonedDateTime;
 use serde_json::{Value, json};
-
-use crate::learner::{CoursePage, Learner, Source, Today};
-use crate::sign_in::Via;
-use crate::{Core, DEFAULT_CALLBACK, ProfileForm};
+use valence_core::learner::{CoursePage, Learner, Source, Today};
+use valence_core::sign_in::Via;
+use valence_core::{Core, DEFAULT_CALLBACK, ProfileForm};
 
 /// What a server sends as `x_c` when every ID and key is 22 times "A".
 const CALLBACK_SIGNATURE: &str = "rXImpQADC76fHVw47nhNWJNOsCygDd4FvcfPQYsmXEc";
@@ -109,7 +108,7 @@ pub fn at(time: &str) -> ZonedDateTime {
 
 /// Each deadline as "title, kind, due, status".
 pub fn listed(today: &Today) -> Vec<String> {
-    let line = |item: &crate::learner::DueItem| {
+    let line = |item: &valence_core::learner::DueItem| {
         let deadline = &item.deadline;
         format!("{}, {:?}, {}, {:?}", deadline.title, deadline.kind, item.due, deadline.status)
     };

@@ -1,9 +1,9 @@
 //! Deadlines across time zones, changes of the clocks and whole days. Offsets are the IANA database's.
 
-use crate::learner::Period;
 use serde_json::json;
+use valence_core::learner::Period;
 
-use super::mock::{Mock, at};
+use crate::mock::{Mock, at};
 
 async fn with_quiz(due: &str) -> Mock {
     let mock = Mock::start().await;

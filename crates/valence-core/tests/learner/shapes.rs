@@ -1,12 +1,12 @@
 //! Odd and hostile replies.
 
-use crate::learner::{CourseState, GradeKind, HitKind, RichText};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 use serde_json::{Value, json};
+use valence_core::learner::{CourseState, GradeKind, HitKind, RichText};
 
-use super::mock::{Mock, at};
+use crate::mock::{Mock, at};
 
 const DUE: &str = "2027-03-05T17:00:00.000Z";
 

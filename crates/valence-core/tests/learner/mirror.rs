@@ -1,15 +1,14 @@
 //! Downloading and mirroring files.
 
+use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
-
-use crate::learner::MirrorReport;
-use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::sync::Notify;
+use valence_core::learner::MirrorReport;
 
-use super::mock::{Mock, Reply};
+use crate::mock::{Mock, Reply};
 
 const NOTES: &str = "Biology/Week 1/notes.txt";
 const ROUTE: &str = "/1/content/topics/1/file";
