@@ -42,6 +42,8 @@ pub struct Example {
     pub values: Vec<(&'static str, String)>,
     /// A value that only the sandbox can issue.
     pub challenge: Option<Challenge>,
+    /// Values that take the place of those above when no user's keys are at hand.
+    pub without_user: &'static [(&'static str, &'static str)],
 }
 
 /// Where to ask a server for a salt or nonce.
@@ -58,6 +60,7 @@ impl Example {
         Self {
             values: values.iter().map(|&(name, value)| (name, value.to_owned())).collect(),
             challenge: None,
+            without_user: &[],
         }
     }
 }

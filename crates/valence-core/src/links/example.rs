@@ -11,13 +11,17 @@ impl Core {
     pub async fn link_example(&self, protocol: &str) -> Result<Vec<(&'static str, String)>> {
         let description = describe(protocol)?;
         let sandbox = self.sandbox_url().await?;
-        let link::Example { mut values, challenge } = link::example(protocol, &sandbox, moment(None))?;
+        let link::Example { mut values, challenge, without_user } =
+            link::example(protocol, &sandbox, moment(None))?;
         if let Some(challenge) = challenge {
             values.push((challenge.field, self.ask_for(&challenge).await?));
         }
         // Absent if another process serves the sandbox; a call is then signed as the application alone.
         let info = self.0.sandbox.lock().await.as_ref().map(lms_sandbox::Sandbox::info);
         let user = info.as_ref().and_then(|info| info.users.first());
+        if user.is_none() {
+            values.extend(without_user.iter().map(|&(name, value)| (name, value.to_owned())));
+        }
         for field in &description.fields {
             let value = match field.source {
                 _ if values.iter().any(|(name, _)| *name == field.name) => None,

@@ -78,11 +78,6 @@ fn moment(at: Option<i64>) -> Moment {
 }
 
 impl Core {
-    /// A core with no data folder and no keychain: enough for a link whose secrets are all given.
-    pub fn for_links_alone() -> Result<Self> {
-        Self::in_memory()
-    }
-
     /// Builds and signs a link.
     pub async fn build_link(&self, form: &Form) -> Result<Draft> {
         let inputs = self.link_inputs(form, true).await?;

@@ -75,6 +75,17 @@ async fn each_example_is_refused_when_changed_accepted_as_built_and_then_used_up
 }
 
 #[tokio::test]
+async fn examples_work_while_another_process_serves_the_sandbox() {
+    let window = tester();
+    window.core.sandbox_url().await.unwrap();
+    let terminal = Tester { core: Core::open(window.core.home()).unwrap(), ..tester() };
+    for protocol in links::descriptions().map(|description| description.id) {
+        let sent = terminal.send_example(protocol, &[]).await;
+        assert_eq!(sent.status, 200, "{protocol}: {}", sent.text);
+    }
+}
+
+#[tokio::test]
 async fn the_other_algorithms_and_any_text_are_accepted() {
     let tester = tester();
     let name = "Zoë 😀 <b>+&=%";

@@ -25,6 +25,10 @@
   let { report, shareable }: { report: LinkReport; shareable: string } = $props();
   const verdict = $derived(VERDICTS[report.verdict]);
   const diagnosis = $derived(report.diagnosis);
+  /** A link that was damaged on its way was signed rightly, so the sender's working adds nothing. */
+  const theirs = $derived(
+    diagnosis && JSON.stringify(diagnosis.steps) !== JSON.stringify(report.steps) ? diagnosis.steps : [],
+  );
 
   function verify(link: LinkRequest) {
     tester.text = linkText(link);
@@ -68,8 +72,8 @@
   </div>
 {/if}
 <Parameters parameters={report.parameters} />
-<Working title="The sender’s working" steps={diagnosis?.steps ?? []} against={report.steps} />
-<Working title={diagnosis?.steps.length ? 'The right working' : 'Working'} steps={report.steps} />
+<Working title="The sender’s working" steps={theirs} against={report.steps} />
+<Working title={theirs.length > 0 ? 'The right working' : 'Working'} steps={report.steps} />
 
 <style>
   .verdict {

@@ -30,8 +30,7 @@ const fn in_hash(cause: Cause, explanation: &'static str, before: fn(&Param) -> 
     Edit { cause, explanation, before, in_link: false }
 }
 
-const PLUS: &str =
-    "The sender signed a + in {} and did not write it as %2B, so a server reads a space there.";
+const PLUS: &str = "The sender did not write the + in {} as %2B, so a server reads a space there.";
 const TWICE: &str = "The sender URL-encoded {} twice, so a server that decodes once still finds escapes.";
 const ENCODED: &str =
     "The sender hashed {} after URL-encoding. Values are hashed first and encoded afterwards.";

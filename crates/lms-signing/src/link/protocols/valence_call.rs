@@ -42,7 +42,8 @@ impl Protocol for ValenceCall {
     }
 
     fn example(&self, _sandbox: &str, _moment: Moment) -> Example {
-        Example::of(&[("path", "/d2l/api/lp/1.50/users/whoami")])
+        let without_user = &[("path", "/d2l/api/versions/"), ("as", "app")];
+        Example { without_user, ..Example::of(&[("path", "/d2l/api/lp/1.50/users/whoami")]) }
     }
 
     fn resemblance(&self, link: &Link) -> Resemblance {

@@ -102,7 +102,7 @@ impl Options {
         let has_keys = description.fields.iter().any(|field| field.source == Some(Source::AppKey));
         let all_given = ["VALENCE_APP_ID", "VALENCE_APP_KEY"].iter().all(|name| value_of(name).is_some());
         let named = context.profile().is_some() || self.settings.is_some() || self.save.is_some();
-        if wanted || named || (has_keys && !all_given) { context.core() } else { Core::for_links_alone() }
+        if wanted || named || (has_keys && !all_given) { context.core() } else { Core::in_memory() }
     }
 
     pub fn form(
