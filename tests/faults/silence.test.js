@@ -17,7 +17,7 @@ const lock = (account) =>
     'array:objpath:/org/freedesktop/secrets/collection/login',
   );
 
-async function unlock(account) {
+async function restartUnlocked(account) {
   await account.keychain.stop();
   await account.startKeychain();
 }
@@ -43,7 +43,7 @@ describe('silence', { concurrency: true }, () => {
     const { account, sandbox } = await signedIn(t);
     await lock(account);
     await withoutKeys(account, sandbox, /keychain is locked\. Unlock it/);
-    await unlock(account);
+    await restartUnlocked(account);
     assert.equal(await whoami(account), 'learner');
   });
 
@@ -54,8 +54,18 @@ describe('silence', { concurrency: true }, () => {
     await lock(account);
     login.stdin.end(callback);
     await fails(login.ended, 1, /keychain is locked/);
-    await unlock(account);
+    await restartUnlocked(account);
     assert.equal(await whoami(account), 'learner');
+  });
+
+  it('a keychain that restarts during a sign-in is found again', async (t) => {
+    const { account } = await signedIn(t);
+    const login = account.startValence(['login', '--no-browser']);
+    const callback = await logIn(await login.firstLine(), 'learner2');
+    await restartUnlocked(account);
+    login.stdin.end(callback);
+    await succeeds(login.ended);
+    assert.equal(await whoami(account), 'learner2');
   });
 
   it('with the keychain locked, no key is stranded by logout or remove', async (t) => {
@@ -63,7 +73,7 @@ describe('silence', { concurrency: true }, () => {
     await lock(account);
     await fails(account.valence(['logout']), 1, /key is still in the keychain/);
     await fails(account.valence(['profile', 'remove', 'Campus']), 1, /keychain is locked/);
-    await unlock(account);
+    await restartUnlocked(account);
     await succeeds(account.valence(['profile', 'remove', 'Campus']));
     assert.deepEqual(await account.secrets(), []);
   });
@@ -72,7 +82,7 @@ describe('silence', { concurrency: true }, () => {
     const { account, sandbox } = await signedIn(t);
     process.kill(account.keychain.pid, 'SIGSTOP');
     await withoutKeys(account, sandbox, /keychain did not answer/);
-    await unlock(account);
+    await restartUnlocked(account);
     assert.equal(await whoami(account), 'learner');
   });
 

@@ -121,7 +121,10 @@ impl Core {
         let app = self.app_credentials(&profile).await?;
         let user = self.user_credentials(&mut profile).await?;
         let session = self.new_session(profile, app, user, None)?;
-        sessions.insert(session.profile.id.clone(), session.clone());
+        // A key that was expected may be in a keychain that has yet to start, so it is looked for again.
+        if session.user.is_some() || session.profile.account.is_none() {
+            sessions.insert(session.profile.id.clone(), session.clone());
+        }
         Ok(session)
     }
 

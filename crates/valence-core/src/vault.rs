@@ -80,7 +80,7 @@ impl Vault {
     async fn run<T: Send + 'static>(
         &self,
         name: &str,
-        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+        action: impl Fn(&Entry) -> keyring_core::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let result = self.ask_thread(name, action).await;
         *lock(&self.problem) = result.as_ref().err().cloned();
@@ -90,7 +90,7 @@ impl Vault {
     async fn ask_thread<T: Send + 'static>(
         &self,
         name: &str,
-        action: impl FnOnce(&Entry) -> keyring_core::Result<T> + Send + 'static,
+        action: impl Fn(&Entry) -> keyring_core::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let silent = || Error::new(Code::Keychain, "The keychain did not answer. Unlock it, or restart it.");
         if self.memory_only {
@@ -135,14 +135,22 @@ fn start_thread() -> mpsc::Sender<Job> {
     jobs
 }
 
-/// The connection is kept only while it works, so a keychain that is started later is found.
+/// The connection is kept only while it works, so a keychain that is started later, or again, is found.
 fn with_entry<T>(
     kept: &mut Option<Arc<CredentialStore>>,
     name: &str,
-    action: impl FnOnce(&Entry) -> keyring_core::Result<T>,
+    action: impl Fn(&Entry) -> keyring_core::Result<T>,
 ) -> Result<Option<T>> {
-    let store = kept.take().map_or_else(connect, Ok).map_err(|_| no_keychain())?;
-    let value = match store.build(SERVICE, name, None).and_then(|entry| action(&entry)) {
+    let attempt = |store: Arc<CredentialStore>| {
+        (store.build(SERVICE, name, None).and_then(|entry| action(&entry)), store)
+    };
+    let (result, store) = match kept.take().map(attempt) {
+        None | Some((Err(keyring_core::Error::PlatformFailure(_)), _)) => {
+            attempt(connect().map_err(|_| no_keychain())?)
+        }
+        Some(answered) => answered,
+    };
+    let value = match result {
         Ok(value) => Some(value),
         Err(keyring_core::Error::NoEntry) => None,
         Err(keyring_core::Error::NoStorageAccess(_)) => {

@@ -16,6 +16,9 @@ use crate::profile::user_entry;
 use crate::session::{set_account, write_user_entry};
 use crate::{Account, Code, Core, Error, Profile, Result};
 
+/// Follows a token's digest in `sign_ins` if its callback had an `x_state`.
+const WITH_STATE: &str = "+state";
+
 /// How a callback arrived.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -120,7 +123,8 @@ impl Core {
         let (id, profile, app, user) = self.verify(&callback, waiting, answers).await?;
 
         let claim = "UPDATE sign_ins SET status = 'claimed', token = ? WHERE id = ? AND status = 'pending'";
-        if self.0.store.write(|db| db.execute(claim, params![token, id]))? == 0 {
+        let mark = if callback.state().is_some() { WITH_STATE } else { "" };
+        if self.0.store.write(|db| db.execute(claim, params![token + mark, id]))? == 0 {
             return Err(replayed());
         }
         self.record_step(Some(&profile), &id, arrival(&profile, &callback, via));
@@ -193,7 +197,12 @@ impl Core {
 fn waiting_for(rows: Vec<Row>, callback: &Callback, token: &str, via: &Via) -> Result<Vec<Row>> {
     let is_waiting = |row: &Row| row.status == "pending" && !has_expired(row.started);
     let any_waiting = rows.iter().any(is_waiting);
-    let seen = rows.iter().any(|row| row.token.as_deref() == Some(token));
+    let uses: Vec<_> = rows.iter().filter_map(|row| row.token.as_deref()?.strip_prefix(token)).collect();
+    // A server may issue one token twice. But if it returned a state then, it would have now.
+    if callback.state().is_none() && uses.contains(&WITH_STATE) && !matches!(via, Via::LoginWindow(_)) {
+        return Err(replayed());
+    }
+    let seen = !uses.is_empty();
     let (waiting, ended): (Vec<_>, Vec<_>) = rows
         .into_iter()
         .filter(|row| callback.state().is_none_or(|state| state.as_bytes().ct_eq(row.id.as_bytes()).into()))

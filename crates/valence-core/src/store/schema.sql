@@ -24,7 +24,7 @@ CREATE TABLE sign_ins (
   started INTEGER NOT NULL,
   -- pending, claimed, done or cancelled.
   status TEXT NOT NULL,
-  -- SHA-256 of the token ID, to tell a replayed callback from a stray one.
+  -- Starts with the SHA-256 of the token ID, to tell a replayed callback from a stray one.
   token TEXT
 ) STRICT;
 

@@ -113,6 +113,16 @@ async fn without_x_state_only_our_own_window_is_believed_unasked() {
 }
 
 #[tokio::test]
+async fn a_used_callback_does_not_answer_the_next_sign_in_even_with_its_state_taken_off() {
+    let campus = Campus::new().await;
+    let used = campus.sign_in("learner").await;
+    let _waiting = begin(&campus.core).await;
+    for callback in [used.replace(&parameter(&used, "x_state"), ""), used] {
+        assert_refused(campus.core.receive_callback(&callback, Via::System).await, Code::Replayed, "already");
+    }
+}
+
+#[tokio::test]
 async fn two_profiles_sign_in_at_once_and_each_gets_its_own_person() {
     let campus = Campus::new().await;
     let (_, first) = begin(&campus.core).await;
