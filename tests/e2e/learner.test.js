@@ -179,7 +179,8 @@ test('what is new, ticks, search and export work, by keyboard too', async (t) =>
 
   await window.press('ctrl+k');
   await window.sees('Find anything in your courses');
-  await window.type('CLASS data\n');
+  await window.type('CLASS data');
+  await window.press('Return');
   await until('the topic to take the focus', async () => /^\s*Class data/.test(await focused()));
   await window.press('Tab', 'Return');
   await until('the download', () => existsSync(join(account.home, 'Downloads/osmosis data.csv')));
@@ -204,6 +205,30 @@ test('what is new, ticks, search and export work, by keyboard too', async (t) =>
   await again.sees('Nothing new was found', NEW);
   await again.click('Past and done');
   await again.sees(/Past and done[^]*Problem set 5/);
+});
+
+test('an idle window spaces its rounds to at most 15 calls a half hour', async (t) => {
+  const { sandbox, window } = await signedInWindow(t);
+  await window.sees('Refreshed');
+  // The window's long timers are caught and run at once, in place of waiting for them.
+  await window.run(() => {
+    const original = window.setTimeout;
+    window.rounds = [];
+    window.setTimeout = (action, wait) =>
+      wait > 60_000 ? -window.rounds.push({ action, wait }) : original(action, wait);
+  });
+  await refresh(window);
+  await window.seesNo('Refreshing');
+  await until('a round to be set', () => window.run(() => window.rounds.length));
+  await sandbox.control({ reset_counters: true, post_news: { title: 'Found while idle' } });
+  let waited = 0;
+  for (let round = 0; round < 6; round += 1) {
+    await window.run(() => window.rounds.at(-1).action());
+    waited += await window.run(() => window.rounds.at(-1).wait);
+  }
+  await window.sees('Found while idle', NEW);
+  const { calls } = await sandbox.state();
+  assert.ok(calls / (waited / 1_800_000) <= 15, `${calls} calls in ${waited} ms`);
 });
 
 test('a sync shows its progress, can be cancelled, and then completes', async (t) => {

@@ -15,6 +15,8 @@
   import DueRow from './DueRow.svelte';
   import Week from './Week.svelte';
 
+  const SCREENFUL = 8;
+
   const home = getHome();
   /** What was ticked stays in its section until the page is left, so that it does not vanish under the pointer. */
   const held = new SvelteMap<string, Period>();
@@ -29,6 +31,12 @@
   ]);
   const isComplete = $derived(home.today?.unavailable.length === 0);
   let showEarlier = $state(false);
+  /** What lies below the first screenful waits until that has been drawn. */
+  let drawn = $state(false);
+  const showRest = $derived(drawn || overdue.length + due.length + week.length < SCREENFUL);
+  $effect(() => {
+    if (home.today) requestAnimationFrame(() => setTimeout(() => (drawn = true)));
+  });
 
   async function tick({ deadline, period }: DueItem, done: boolean) {
     if (!held.has(deadline.id)) held.set(deadline.id, period);
@@ -91,8 +99,8 @@
       </div>
       <div class="changes"><Changes {today} /></div>
       <div class="stack">
-        {@render section('Later', later)}
-        {#if earlier.length > 0}
+        {#if showRest}{@render section('Later', later)}{/if}
+        {#if showRest && earlier.length > 0}
           <details bind:open={showEarlier}>
             <summary class="muted">Past and done ({earlier.length})</summary>
             {#if showEarlier}{@render list(earlier)}{/if}
