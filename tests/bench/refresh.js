@@ -1,18 +1,12 @@
 // A full refresh (`valence refresh`, whole process, empty cache) beside the same calls made in turn,
 // and beside itself with a tenth of the data.
 import assert from 'node:assert/strict';
-import { createHmac } from 'node:crypto';
 import { newAccount } from '../support/account.js';
-import { startSandbox } from '../support/sandbox.js';
+import { signedUrl, startSandbox } from '../support/sandbox.js';
+import { inTurns } from './turns.js';
 
-const RUNS = 3;
+const RUNS = 5;
 const COURSES = 8;
-
-async function medianMs(measureOnce) {
-  const times = [];
-  for (let run = 0; run < RUNS; run += 1) times.push(await measureOnce());
-  return times.sort((a, b) => a - b)[RUNS >> 1];
-}
 
 async function refreshMs(t, sandbox) {
   const account = await newAccount(t);
@@ -26,25 +20,16 @@ async function refreshMs(t, sandbox) {
 
 /** Repeats `calls` one after another on one connection, doing nothing with the replies. */
 async function inTurnMs(sandbox, calls, courses) {
-  const [user] = sandbox.users;
   const day = (days) => new Date(Date.now() + days * 86_400_000).toISOString();
+  // The sandbox keeps no queries, so every call carries what the cross-course routes require.
+  const query = new URLSearchParams({
+    orgUnitIdsCSV: courses.join(),
+    startDateTime: day(-366),
+    endDateTime: day(732),
+  });
   const began = performance.now();
   for (const { path, status } of calls) {
-    const time = Math.floor(Date.now() / 1000);
-    const sign = (key) =>
-      createHmac('sha256', key).update(`GET&${path.toLowerCase()}&${time}`).digest('base64url');
-    // The sandbox keeps no queries, so every call carries what the cross-course routes require.
-    const query = new URLSearchParams({
-      ...{ orgUnitIdsCSV: courses.join(), startDateTime: day(-366), endDateTime: day(732) },
-      ...{
-        x_a: sandbox.app_id,
-        x_b: user.user_id,
-        x_c: sign(sandbox.app_key),
-        x_d: sign(user.user_key),
-        x_t: time,
-      },
-    });
-    const reply = await fetch(`${sandbox.url}${path}?${query}`);
+    const reply = await fetch(signedUrl(sandbox, `${path}?${query}`));
     await reply.arrayBuffer();
     assert.equal(reply.status, status, path);
   }
@@ -55,7 +40,8 @@ export async function measure(t) {
   const sandbox = await startSandbox(t);
   const timed = async (items, latency) => {
     await sandbox.control({ load: { courses: COURSES, items }, latency_ms: latency, rate_limit: null });
-    return medianMs(() => refreshMs(t, sandbox));
+    const [median] = await inTurns(RUNS, () => refreshMs(t, sandbox));
+    return median;
   };
 
   const ours = await timed(30, 100);

@@ -1,10 +1,11 @@
 // `valence api` and its flags.
 import assert from 'node:assert/strict';
-import { createHash, createHmac } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { fails, json, standingIn, succeeds, WHOAMI } from '../support/checks.js';
+import { sign } from '../support/sandbox.js';
 import { serve } from '../support/servers.js';
 import { onTerminal } from '../support/terminal.js';
 
@@ -107,8 +108,10 @@ test('--explain shows, on standard error, base strings that give the signatures 
   );
   for (const [, base, ...signatures] of tries) {
     assert.match(base, /^GET&\/d2l\/api\/lp\/1.50\/users\/whoami&\d+$/);
-    const sign = (key) => createHmac('sha256', key).update(base).digest('base64url');
-    assert.deepEqual(signatures.slice(0, 2), [sandbox.app_key, sandbox.users[0].user_key].map(sign));
+    assert.deepEqual(
+      signatures.slice(0, 2),
+      [sandbox.app_key, sandbox.users[0].user_key].map((key) => sign(key, base)),
+    );
   }
   assert.match(stderr, /ahead of this computer's.*corrected clock/s);
 });

@@ -1,13 +1,12 @@
 // What holds for every command, and the two that need no profile.
 import assert from 'node:assert/strict';
-import { createHmac } from 'node:crypto';
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { fails, json, standingIn, succeeds, WHOAMI, whoami } from '../support/checks.js';
 import { BIN, until } from '../support/programs.js';
-import { startSandbox } from '../support/sandbox.js';
+import { signedUrl, startSandbox } from '../support/sandbox.js';
 
 test('demo explains the whole flow, and needs no keychain or data folder', async (t) => {
   const account = await newAccount(t);
@@ -22,11 +21,7 @@ test('sandbox --json gives keys that a client of our own making can sign with', 
   assert.equal(sandbox.callback, 'valence-desktop://auth/callback');
   assert.ok(sandbox.users.length > 1);
   for (const user of sandbox.users) {
-    const [path, x_t] = ['/d2l/api/lp/1.50/users/whoami', Math.floor(Date.now() / 1000)];
-    const sign = (key) => createHmac('sha256', key).update(`GET&${path}&${x_t}`).digest('base64url');
-    const signed = { x_a: sandbox.app_id, x_b: user.user_id, x_t };
-    const query = new URLSearchParams({ ...signed, x_c: sign(sandbox.app_key), x_d: sign(user.user_key) });
-    const reply = await fetch(`${sandbox.url}${path}?${query}`);
+    const reply = await fetch(signedUrl(sandbox, '/d2l/api/lp/1.50/users/whoami', user));
     assert.equal((await reply.json()).UniqueName, user.username);
     assert.ok(user.password);
   }

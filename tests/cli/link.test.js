@@ -1,12 +1,12 @@
 // `valence link`, as a script would use it. The signatures expected are those the specifications print.
 import assert from 'node:assert/strict';
-import { createHash, createHmac } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { newAccount } from '../support/account.js';
 import { filesHolding } from '../support/checks.js';
-import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
+import { addProfile, sign, signIn, startSandbox } from '../support/sandbox.js';
 import { flags, linkTool, PROTOCOLS } from '../support/links.js';
 
 const EKP = '/ekp/servlet/ekp/authenticationTokenVerifier?userId=joestudent&digest=';
@@ -171,7 +171,6 @@ test('Valence links take their keys from the variables', async (t) => {
   const [account, sandbox] = await Promise.all([newAccount(t), startSandbox(t)]);
   const tool = linkTool(account, undefined, sandbox.env());
   const [user] = sandbox.users;
-  const sign = (key, text) => createHmac('sha256', key).update(text).digest('base64url');
   const parameter = (link, name) => new URL(link).searchParams.get(name);
 
   const login = await tool.build('valence-login', { x_target: sandbox.callback });

@@ -1,11 +1,10 @@
 // Each way that a sign-in fails has a message of its own, and leaves the working sign-in as it was.
 import assert from 'node:assert/strict';
-import { createHmac } from 'node:crypto';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { fails, signedIn, sql, succeeds, whoami } from '../support/checks.js';
 import { until } from '../support/programs.js';
-import { addProfile, logIn, signIn, startSandbox } from '../support/sandbox.js';
+import { addProfile, logIn, sign, signIn, startSandbox } from '../support/sandbox.js';
 import { behindTls, serve } from '../support/servers.js';
 
 const LOGIN = ['login', '--no-browser', '--yes'];
@@ -73,7 +72,7 @@ test('a failed sign-in', async (t) => {
     'made up by someone who has the App Key',
     /does not accept the keys in that callback/,
     pasting((callback) => {
-      const x_c = createHmac('sha256', sandbox.app_key).update('MadeUpId&MadeUpKey').digest('base64url');
+      const x_c = sign(sandbox.app_key, 'MadeUpId&MadeUpKey');
       return altered(callback, { x_a: 'MadeUpId', x_b: 'MadeUpKey', x_c });
     }),
   );

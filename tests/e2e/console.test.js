@@ -89,7 +89,7 @@ test('the console', async (t) => {
     await window.audit('console-mistake');
     await window.choose('Method', 'GET');
     await send('https://elsewhere.example/d2l/api/versions/', `Only addresses on ${sandbox.url} are signed`);
-    await send('/d2l/api/lp/{lp}/no/such/route', /404[^]*path/);
+    await send('/d2l/api/lp/{lp}/no/such/route', /404[^]*Not found: no such item, or the route/);
     await send(`${TESTING}/html-error`, /500[^]*<!doctype html/i);
     await send(`${TESTING}/bytes?size=2000`, 'The body is binary');
     await send(`${TESTING}/cut-off`, 'cut off');

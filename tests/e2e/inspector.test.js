@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { createHmac } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { har as validateHar } from 'har-validator';
 import { openCampus, sendFromConsole } from '../support/campus.js';
 import { json, succeeds, WHOAMI } from '../support/checks.js';
+import { sign } from '../support/sandbox.js';
 import { openWindow } from '../support/window.js';
 
 const ENTRY = '[aria-label=Entry]';
@@ -20,9 +20,8 @@ test('the inspector', async (t) => {
     const base = await window.text('[aria-label="Base string"] pre');
     const shown = await window.text('[aria-label=Parameters]');
     const value = (name) => new RegExp(`^${name}\\s+(\\S+)`, 'm').exec(shown)[1];
-    const sign = (key) => createHmac('sha256', key).update(base).digest('base64url');
     assert.match(base, new RegExp(`^GET&/d2l/api/lp/[\\d.]+/users/whoami&${value('x_t')}$`));
-    assert.deepEqual([value('x_c'), value('x_d')], [sign(sandbox.app_key), sign(userKey)]);
+    assert.deepEqual([value('x_c'), value('x_d')], [sign(sandbox.app_key, base), sign(userKey, base)]);
     assert.match(shown, /App Key's signature[^]*User Key's signature/);
     return Number(value('x_t'));
   }

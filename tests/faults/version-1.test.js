@@ -1,12 +1,12 @@
 // What version 1 left on a computer still works.
 import assert from 'node:assert/strict';
-import { createHmac } from 'node:crypto';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { json, profiles, sql, succeeds } from '../support/checks.js';
 import { ROOT } from '../support/programs.js';
+import { sign } from '../support/sandbox.js';
 import { serve } from '../support/servers.js';
 
 const FIXTURES = join(ROOT, 'tests/fixtures/v1');
@@ -31,9 +31,12 @@ test('a version 1 database and its keychain entries are still signed in', async 
   ]);
   const { stdout, stderr } = await succeeds(account.valence(['api', '/x']));
   const { x_b, x_c, x_d, x_t } = Object.fromEntries(new URLSearchParams(stdout));
-  const sign = (key) => createHmac('sha256', key).update(`GET&/x&${x_t}`).digest('base64url');
+  const signed = (key) => sign(key, `GET&/x&${x_t}`);
   const user = JSON.parse(entries[1].secret);
-  assert.deepEqual([x_b, x_c, x_d, stderr], [user.user_id, sign(entries[0].secret), sign(user.user_key), '']);
+  assert.deepEqual(
+    [x_b, x_c, x_d, stderr],
+    [user.user_id, signed(entries[0].secret), signed(user.user_key), ''],
+  );
   const exported = await json(account.valence(['profile', 'export', 'Université Exemple']));
   assert.deepEqual(exported, read('institution.json'));
 

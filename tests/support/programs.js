@@ -10,7 +10,7 @@ export const ROOT = resolve(import.meta.dirname, '../..');
 export const TARGET = resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target');
 /** The folder with both programs: the debug build, or an installed copy under test. */
 export const BIN = process.env.VALENCE_TEST_BIN ?? join(TARGET, 'debug');
-export const PYTHON = process.env.VALENCE_TEST_PYTHON ?? join(TARGET, 'venv/bin/python');
+export const PYTHON = join(TARGET, 'venv/bin/python');
 
 /** Seconds to wait for anything. Lower it to see failures sooner. */
 const PATIENCE = Number(process.env.VALENCE_TEST_PATIENCE ?? 60);

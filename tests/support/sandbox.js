@@ -80,18 +80,19 @@ export async function signIn(account, username) {
   return callback;
 }
 
-/** A GET of `target` as the sandbox's first user, signed here by the specification's rule. */
-export function signedUrl(sandbox, target) {
-  const [user] = sandbox.users;
+/** A Valence signature, by the specification's rule and none of the product's code. */
+export const sign = (key, text) => createHmac('sha256', key).update(text).digest('base64url');
+
+/** A GET of `target` as one of the sandbox's users. */
+export function signedUrl(sandbox, target, user = sandbox.users[0]) {
   const url = new URL(target, sandbox.url);
   const time = Math.floor(Date.now() / 1000);
-  const sign = (key) =>
-    createHmac('sha256', key).update(`GET&${url.pathname.toLowerCase()}&${time}`).digest('base64url');
+  const base = `GET&${url.pathname.toLowerCase()}&${time}`;
   const signed = {
     x_a: sandbox.app_id,
     x_b: user.user_id,
-    x_c: sign(sandbox.app_key),
-    x_d: sign(user.user_key),
+    x_c: sign(sandbox.app_key, base),
+    x_d: sign(user.user_key, base),
     x_t: time,
   };
   for (const pair of Object.entries(signed)) url.searchParams.set(...pair);

@@ -50,7 +50,7 @@
   }
 </script>
 
-<!-- svelte-ignore a11y_no_noninteractive_tabindex, a11y_no_static_element_interactions (both roles are interactive) -->
+<!-- svelte-ignore a11y_no_noninteractive_tabindex (both roles are interactive) -->
 <div
   class="scroller"
   {role}
