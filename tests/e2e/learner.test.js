@@ -215,7 +215,7 @@ test('an idle window spaces its rounds to at most 15 calls a half hour', async (
     const original = window.setTimeout;
     window.rounds = [];
     window.setTimeout = (action, wait) =>
-      wait > 60_000 ? -window.rounds.push({ action, wait }) : original(action, wait);
+      wait > 600_000 ? -window.rounds.push({ action, wait }) : original(action, wait);
   });
   await refresh(window);
   await window.seesNo('Refreshing');

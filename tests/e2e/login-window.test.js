@@ -3,9 +3,10 @@ import assert from 'node:assert/strict';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { newAccount } from '../support/account.js';
+import { openCampus } from '../support/campus.js';
 import { profiles } from '../support/checks.js';
 import { windowsTitled } from '../support/desktop.js';
-import { pressInLogin, untilLoginPage } from '../support/login.js';
+import { pressInLogin, signInThroughWindow, untilLoginPage } from '../support/login.js';
 import { until } from '../support/programs.js';
 import { addProfile, logIn, startSandbox } from '../support/sandbox.js';
 import { serve } from '../support/servers.js';
@@ -78,6 +79,17 @@ test('a single-sign-on pop-up shares the login’s cookies, and its callback is 
   await pressInLogin(window, 'Return');
   await window.sees('Sam Sandbox', 'nav');
   await until('both windows to close', async () => !(await windowsTitled(account, '^Sign in')).length);
+});
+
+test('an https callback is caught without its server being reached', async (t) => {
+  let connections = 0;
+  const site = await serve(t);
+  site.server.on('connection', () => (connections += 1));
+  const sandboxArgs = ['--port', '0', '--callback', `https://127.0.0.1:${site.port}/back`];
+  const { window } = await openCampus(t, { signedIn: false, sandboxArgs });
+  await signInThroughWindow(window, 'Sign in');
+  await window.sees('Sam Sandbox', 'nav');
+  assert.equal(connections, 0);
 });
 
 test('the main window never leaves the app, and loads nothing from outside it', async (t) => {

@@ -12,13 +12,13 @@ async function listen(t, server, port = 0) {
   const { port: bound } = server.address();
   const stop = () => new Promise((done) => server.close(done).closeAllConnections());
   atEnd(t, stop);
-  return { port: bound, stop };
+  return { server, port: bound, stop };
 }
 
 /** Answers HTTP with `handler` until the test ends or `stop` is called. */
 export async function serve(t, handler, port) {
-  const server = await listen(t, createServer(handler), port);
-  return { ...server, url: `http://127.0.0.1:${server.port}` };
+  const listening = await listen(t, createServer(handler), port);
+  return { ...listening, url: `http://127.0.0.1:${listening.port}` };
 }
 
 /** A port that was free a moment ago. */
