@@ -22,7 +22,6 @@
   svg {
     fill: none;
     stroke: currentcolor;
-    stroke-width: 1.25;
     stroke-linecap: round;
     stroke-linejoin: round;
   }
