@@ -50,8 +50,18 @@ impl Client {
 
     /// Every item of a list, paged or not.
     pub async fn get_all(&self, target: impl AsRef<str>) -> Result<Vec<Value>> {
-        let items = self.pages(&Request::get(target.as_ref()))?.all().await?;
-        items.iter().map(|item| serde_json::from_str(item.get()).map_err(|_| not_a_list())).collect()
+        let mut items = Vec::new();
+        self.get_into(target, &mut items).await.map(|()| items)
+    }
+
+    /// Adds every item of a list to `items`, which after an error holds those of the earlier pages.
+    pub async fn get_into(&self, target: impl AsRef<str>, items: &mut Vec<Value>) -> Result<()> {
+        let mut written = Vec::new();
+        let ending = self.pages(&Request::get(target.as_ref()))?.read_into(&mut written).await;
+        for item in written {
+            items.push(serde_json::from_str(item.get()).map_err(|_| not_a_list())?);
+        }
+        ending
     }
 }
 
@@ -90,7 +100,12 @@ impl Pages {
 
     /// The items of all remaining pages, up to [`MAX_BODY`] bytes of them.
     pub async fn all(&mut self) -> Result<Items> {
-        let (mut all, mut size) = (Vec::new(), 0);
+        let mut all = Vec::new();
+        self.read_into(&mut all).await.map(|()| all)
+    }
+
+    async fn read_into(&mut self, all: &mut Items) -> Result<()> {
+        let mut size = 0;
         while let Some(items) = self.next().await? {
             size += items.iter().map(|item| item.get().len()).sum::<usize>();
             if size > MAX_BODY {
@@ -101,7 +116,7 @@ impl Pages {
             }
             all.extend(items);
         }
-        Ok(all)
+        Ok(())
     }
 
     /// How many pages have been read.
@@ -137,7 +152,8 @@ fn read_wrapped(body: &RawValue, url: Url) -> Result<(Items, Option<Url>)> {
         |name| fields.get(name).and_then(|raw| serde_json::from_str(raw.get()).ok()).unwrap_or(Value::Null);
 
     let info = field("PagingInfo");
-    if info["HasMoreItems"] == true || info["HasMoreItems"] == "true" {
+    let more = info["HasMoreItems"].to_string().to_ascii_lowercase();
+    if matches!(more.trim_matches(['"', ' ']), "true" | "1") {
         let bookmark = match &info["Bookmark"] {
             Value::String(text) if !text.is_empty() => text.clone(),
             Value::Number(number) => number.to_string(),

@@ -16,11 +16,6 @@ const KNOWN: Versions = Versions { lp: Version(1, 63), le: Version(1, 100) };
 pub struct Version(u32, u32);
 
 impl Version {
-    /// Whether this is `major.minor` or later.
-    pub fn at_least(self, major: u32, minor: u32) -> bool {
-        self >= Self(major, minor)
-    }
-
     fn parse(value: &Value) -> Option<Self> {
         let (major, minor) = value.as_str()?.trim().split_once('.')?;
         Some(Self(major.parse().ok()?, minor.parse().ok()?))

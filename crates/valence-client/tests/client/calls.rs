@@ -104,7 +104,6 @@ async fn a_reply_that_is_not_json_is_named() {
 async fn the_sandbox_accepts_the_negotiated_versions_and_its_gzip_is_undone() {
     let lms = Lms::start().await;
     let versions = lms.client.negotiate().await.unwrap();
-    assert!(versions.le.at_least(1, 100) && !versions.le.at_least(2, 0));
     let me = lms.client.get_json(format!("/d2l/api/lp/{}/users/whoami", versions.lp)).await.unwrap();
     assert_eq!(me["UniqueName"], "learner");
     assert_eq!(

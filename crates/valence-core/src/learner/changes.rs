@@ -9,7 +9,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use super::deadlines::merge;
+use super::merge::merge;
 use super::model::{Grade, GradeKind, Topic};
 use super::snapshot::{CourseData, Source};
 use super::when::When;

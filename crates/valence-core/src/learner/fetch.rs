@@ -152,19 +152,33 @@ impl Fetcher {
         let folders = self.routes.list(&format!("/{course}/dropbox/folders/")).await?;
         let each: Vec<_> =
             identified(&folders.items, &["Id"]).map(|(id, it)| self.assignment(course, id, it)).collect();
-        Ok(Fetched { items: try_join_all(each).await?, problem: folders.problem })
+        Ok(Fetched::joined(try_join_all(each).await?, folders.problem))
     }
 
-    async fn assignment(&self, course: &str, id: String, folder: &Value) -> Result<(Assignment, Dated)> {
-        let mut work = Work::UNKNOWN;
+    async fn assignment(
+        &self,
+        course: &str,
+        id: String,
+        folder: &Value,
+    ) -> Result<Fetched<(Assignment, Dated)>> {
+        let dated = self.reader.dated(course, Activity::Assignment, &id, folder);
+        let (mut work, mut problem) = (Work::UNKNOWN, None);
         if is_server_id(&id) {
             let route = format!("/{course}/dropbox/folders/{id}/submissions/mysubmissions/");
-            if let Fetched { items, problem: None } = self.routes.list(&route).await? {
-                work = self.reader.work(course, &id, &items, is_handed_in_online(folder));
+            match self.routes.list(&route).await? {
+                Fetched { items, problem: None } => {
+                    work = self.reader.work(course, &id, &items, is_handed_in_online(folder));
+                }
+                // Closed and group folders refuse as a matter of course.
+                Fetched { problem: Some(Problem { refused: true, .. }), .. } => {}
+                Fetched { problem: Some(Problem { reason, .. }), .. } => {
+                    let reason =
+                        format!("What you handed in to “{}” could not be read. {reason}", dated.title);
+                    problem = Some(Problem { reason, refused: false });
+                }
             }
         }
-        let dated = self.reader.dated(course, Activity::Assignment, &id, folder);
-        Ok((self.reader.assignment(course, &id, folder, work), dated))
+        Ok(Fetched { items: vec![(self.reader.assignment(course, &id, folder, work), dated)], problem })
     }
 
     async fn discussions(&self, course: &str) -> Result<Fetched<Dated>> {
@@ -172,12 +186,7 @@ impl Fetcher {
         let each: Vec<_> = identified(&forums.items, &["ForumId", "Id"])
             .map(|(id, it)| self.forum(course, id, it))
             .collect();
-        let mut all = Fetched { items: Vec::new(), problem: forums.problem };
-        for forum in try_join_all(each).await? {
-            all.items.extend(forum.items);
-            all.problem = all.problem.or(forum.problem);
-        }
-        Ok(all)
+        Ok(Fetched::joined(try_join_all(each).await?, forums.problem))
     }
 
     async fn forum(&self, course: &str, id: String, forum: &Value) -> Result<Fetched<Dated>> {

@@ -19,9 +19,10 @@ pub(super) fn export(today: &Today, host: &str, now: Timestamp) -> String {
     for item in &today.items {
         let deadline = &item.deadline;
         let mut event = Event::with_uid(&format!("{}@{host}", deadline.id));
+        let closing = if deadline.closing { "Closes: " } else { "" };
         event
             .add_property("DTSTAMP", utc(now))
-            .summary(&format!("{} ({})", deadline.title, item.course))
+            .summary(&format!("{closing}{} ({})", deadline.title, item.course))
             .description(&deadline.url)
             .url(&deadline.url)
             .add_property("TRANSP", "TRANSPARENT");

@@ -7,6 +7,7 @@ mod deadlines;
 mod fetch;
 mod files;
 mod ics;
+mod merge;
 mod model;
 mod pages;
 mod read;

@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::deadlines::DeadlineKind;
 use super::when::When;
 
 /// Where a course stands in the learner's studies.
@@ -240,7 +241,9 @@ pub struct Topic {
     pub broken: bool,
     /// Whether the learner has yet to unlock it.
     pub locked: bool,
-    /// The ID of the assignment, quiz or discussion that it stands for.
+    /// The kind of activity that it stands for, if any.
+    pub leads_to: Option<DeadlineKind>,
+    /// That activity's ID.
     pub activity_id: Option<String>,
     /// Its page in Brightspace.
     pub url: String,

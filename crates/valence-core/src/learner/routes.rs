@@ -43,12 +43,12 @@ impl Routes {
 
     /// Every item of an LE list. Only a sign-in that has ended is an error: all else is this list's problem.
     pub(super) async fn list(&self, route: &str) -> Result<Fetched<Value>> {
-        outcome(self.client.get_all(&self.le(route)).await)
+        outcome(self.all(route).await)
     }
 
     /// The same for a route that answers 404 when it has nothing, as the grade routes may.
     pub(super) async fn list_or_none(&self, route: &str) -> Result<Fetched<Value>> {
-        outcome(none_if_missing(self.client.get_all(&self.le(route)).await))
+        outcome(none_if_missing(self.all(route).await))
     }
 
     /// One LE object, as a list of one.
@@ -61,25 +61,35 @@ impl Routes {
         outcome(none_if_missing(self.one(route).await))
     }
 
+    async fn all(&self, route: &str) -> Reply {
+        let mut items = Vec::new();
+        let ending = self.client.get_into(self.le(route), &mut items).await;
+        (items, ending)
+    }
+
     async fn one(&self, route: &str) -> Reply {
-        Ok(vec![self.client.get_json(&self.le(route)).await?])
+        let mut items = Vec::new();
+        let ending = self.client.get_json(self.le(route)).await.map(|item| items.push(item));
+        (items, ending)
     }
 }
 
-type Reply = Result<Vec<Value>, valence_client::Error>;
+/// What arrived, and whether that was all.
+type Reply = (Vec<Value>, Result<(), valence_client::Error>);
 
-fn none_if_missing(reply: Reply) -> Reply {
-    reply.or_else(|error| if error.status() == Some(404) { Ok(Vec::new()) } else { Err(error) })
+fn none_if_missing((items, ending): Reply) -> Reply {
+    let is_none = items.is_empty() && ending.as_ref().is_err_and(|error| error.status() == Some(404));
+    (items, if is_none { Ok(()) } else { ending })
 }
 
-fn outcome(reply: Reply) -> Result<Fetched<Value>> {
-    match reply {
-        Ok(items) => Ok(Fetched { items, problem: None }),
+fn outcome((items, ending): Reply) -> Result<Fetched<Value>> {
+    match ending {
+        Ok(()) => Ok(Fetched { items, problem: None }),
         Err(error) if error.needs_sign_in() => Err(error.into()),
         Err(error) => {
             let problem =
                 Problem { reason: reason(&error), refused: matches!(error.status(), Some(403 | 404)) };
-            Ok(Fetched { items: Vec::new(), problem: Some(problem) })
+            Ok(Fetched { items, problem: Some(problem) })
         }
     }
 }

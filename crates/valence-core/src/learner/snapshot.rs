@@ -86,6 +86,12 @@ pub(super) struct Fetched<T> {
 }
 
 impl<T> Fetched<T> {
+    /// The items of all `parts`, with the problem of their listing or else the first of their own.
+    pub(super) fn joined(parts: Vec<Self>, problem: Option<Problem>) -> Self {
+        let problem = problem.or_else(|| parts.iter().find_map(|part| part.problem.clone()));
+        Self { items: parts.into_iter().flat_map(|part| part.items).collect(), problem }
+    }
+
     pub(super) fn map<U>(self, read: impl FnOnce(&[T]) -> Vec<U>) -> Fetched<U> {
         Fetched { items: read(&self.items), problem: self.problem }
     }
@@ -96,6 +102,8 @@ pub(super) struct Part<T> {
     pub value: Vec<T>,
     /// When it was last asked for.
     pub checked: Option<Timestamp>,
+    /// When the items that outlasted a fault were fetched.
+    pub kept_from: Option<Timestamp>,
     /// Whether it was ever read, so that what turns up later is news.
     pub known: bool,
     pub problem: Option<Problem>,
@@ -103,7 +111,7 @@ pub(super) struct Part<T> {
 
 impl<T> Default for Part<T> {
     fn default() -> Self {
-        Self { value: Vec::new(), checked: None, known: false, problem: None }
+        Self { value: Vec::new(), checked: None, kept_from: None, known: false, problem: None }
     }
 }
 
@@ -117,8 +125,8 @@ impl<T> Part<T> {
     ) {
         let Some(Fetched { mut items, problem }) = fetched else { return };
         self.known |= problem.is_none() || !items.is_empty();
+        let fresh = items.len();
         self.problem = problem.map(|problem| {
-            let fresh = items.len();
             if !problem.refused {
                 let arrived: std::collections::HashSet<_> = items.iter().map(key).collect();
                 items.extend(self.value.drain(..).filter(|old| !arrived.contains(&key(old))));
@@ -126,6 +134,7 @@ impl<T> Part<T> {
             let kept = if items.len() > fresh { " What was fetched earlier is shown." } else { "" };
             Problem { reason: format!("{}{kept}", problem.reason), ..problem }
         });
+        self.kept_from = self.kept_from.or(self.checked).filter(|_| items.len() > fresh);
         self.value = items;
         self.checked = Some(now);
     }
@@ -156,6 +165,14 @@ pub(super) struct CourseUpdate {
     pub news: Option<Fetched<Announcement>>,
     pub grades: Option<Fetched<Grade>>,
     pub final_grade: Option<Fetched<Grade>>,
+}
+
+/// How a source stands, whatever it holds.
+struct State<'a> {
+    checked: Option<Timestamp>,
+    /// When its oldest item was fetched.
+    oldest: Option<Timestamp>,
+    problem: Option<&'a Problem>,
 }
 
 impl CourseData {
@@ -191,10 +208,13 @@ impl CourseData {
         }
     }
 
-    /// When a source was last asked for, and what was wrong.
-    pub(super) fn state(&self, source: Source) -> (Option<Timestamp>, Option<&Problem>) {
-        fn of<T>(part: &Part<T>) -> (Option<Timestamp>, Option<&Problem>) {
-            (part.checked, part.problem.as_ref())
+    fn state(&self, source: Source) -> State<'_> {
+        fn of<T>(part: &Part<T>) -> State<'_> {
+            State {
+                checked: part.checked,
+                oldest: part.kept_from.or(part.checked),
+                problem: part.problem.as_ref(),
+            }
         }
         match source {
             Source::Assignments => of(&self.assignments),
@@ -211,14 +231,14 @@ impl CourseData {
 
     /// The oldest time at which one of `sources` was asked for; `None` if one never was.
     pub(super) fn checked(&self, sources: &[Source]) -> Option<Timestamp> {
-        sources.iter().map(|source| self.state(*source).0).min().flatten()
+        sources.iter().map(|source| self.state(*source).checked).min().flatten()
     }
 
     pub(super) fn unavailable(&self, course: &str, sources: &[Source]) -> Vec<Unavailable> {
         let problem = |&source: &Source| {
             let (reason, lasting) = match self.state(source) {
-                (None, _) => ("It has not been fetched yet.", false),
-                (_, problem) => (problem?.reason.as_str(), problem?.refused),
+                State { checked: None, .. } => ("It has not been fetched yet.", false),
+                State { problem, .. } => (problem?.reason.as_str(), problem?.refused),
             };
             Some(Unavailable { course_id: course.to_owned(), source, reason: reason.to_owned(), lasting })
         };
@@ -247,6 +267,9 @@ impl Snapshot {
         if sources.is_empty() || self.data.is_empty() {
             return self.listed;
         }
-        self.data.values().flat_map(|data| sources.iter().filter_map(|source| data.state(*source).0)).min()
+        self.data
+            .values()
+            .flat_map(|data| sources.iter().filter_map(|source| data.state(*source).oldest))
+            .min()
     }
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::changes::Change;
-use super::deadlines::{Deadline, DeadlineKind, merge};
+use super::deadlines::{Deadline, DeadlineKind};
+use super::merge::merge;
 use super::model::{Course, WorkStatus};
 use super::snapshot::{Snapshot, Source, Unavailable};
 use super::when::Period;

@@ -210,3 +210,102 @@ async fn a_grade_is_tied_by_name_only_where_nothing_speaks_against_it() {
     let items = mock.today().await.items.into_iter().map(|item| item.deadline);
     assert_eq!(items.filter(|it| it.graded).map(|it| it.title).collect::<Vec<_>>(), ["Only"]);
 }
+
+fn link(id: u64, name: &str, activity_type: u8) -> Value {
+    json!({"OrgUnitId": "1", "ItemId": id, "ItemType": 1, "ItemName": name, "ActivityType": activity_type, "DueDate": DUE})
+}
+
+#[tokio::test]
+async fn a_link_that_could_lead_to_several_activities_marks_none_as_done() {
+    let mock = Mock::start().await;
+    let quiz = |id: u64, name: &str| json!({"QuizId": id, "Name": name, "DueDate": DUE});
+    mock.page("/1/quizzes/", json!([quiz(1, "A"), quiz(2, "B")]));
+    let mut done = link(40, "Take the second", 4);
+    done["DateCompleted"] = json!(OPENS);
+    mock.page("/content/myItems/", json!([done]));
+    let line = |title, status| format!("{title}, Quiz, 2027-03-05T17:00:00Z, {status}");
+    assert_eq!(listed(&mock.today().await), [line("A", "Unknown"), line("B", "Unknown")]);
+
+    mock.json("/1/content/toc", json!({"Modules": [{"Topics": [{"TopicId": 40, "ToolItemId": 2}]}]}));
+    assert_eq!(listed(&mock.today().await), [line("A", "Unknown"), line("B", "Submitted")]);
+}
+
+#[tokio::test]
+async fn one_activity_does_not_swallow_two_links() {
+    let mock = Mock::start().await;
+    mock.json("/1/dropbox/folders/", json!([{"Id": 5, "Name": "Essay", "DueDate": DUE}]));
+    mock.page("/content/myItems/", json!([link(40, "Essay", 3), link(41, "Lab report", 3)]));
+    assert_eq!(mock.today().await.items.len(), 2);
+}
+
+#[tokio::test]
+async fn an_event_is_tied_through_the_content_tree_or_a_title_where_an_id_is_missing() {
+    let mock = Mock::start().await;
+    mock.page("/1/quizzes/", json!([{"QuizId": 6, "Name": "Quiz", "DueDate": DUE}]));
+    mock.json("/1/dropbox/folders/", json!([{"Id": null, "Name": "Essay", "DueDate": DUE}]));
+    mock.json("/1/content/toc", json!([{"Topics": [{"TopicId": 40, "ActivityType": 4, "ToolItemId": 6}]}]));
+    let topic = Some(("D2L.LE.Content.ContentObject.TopicCO", 40));
+    mock.page(
+        CALENDAR,
+        json!([
+            event(1, "Test yourself", Some(6), DUE, topic),
+            event(2, "Essay", Some(6), DUE, Some((FOLDER, 5)))
+        ]),
+    );
+    let titles: Vec<_> = mock.today().await.items.into_iter().map(|item| item.deadline.title).collect();
+    assert_eq!(titles, ["Essay", "Quiz"]);
+}
+
+#[tokio::test]
+async fn an_exemption_holds_against_every_source() {
+    let mock = Mock::start().await;
+    mock.json("/1/dropbox/folders/", json!([{"Id": 5, "Name": "Essay", "DueDate": DUE}]));
+    let mut links = [link(40, "Essay", 3), link(41, "Reading", 1)];
+    links.iter_mut().for_each(|link| link["IsExempt"] = json!(true));
+    mock.page("/content/myItems/", json!(links));
+    let topic = Some(("D2L.LE.Content.ContentObject.TopicCO", 41));
+    mock.page(CALENDAR, json!([event(1, "Reading - Due", Some(6), DUE, topic)]));
+    assert_eq!(listed(&mock.today().await), [""; 0]);
+}
+
+#[tokio::test]
+async fn a_reminder_of_an_opening_is_left_out_and_an_exams_start_is_not() {
+    let mock = Mock::start().await;
+    mock.page("/1/quizzes/", json!([{"QuizId": 6, "Name": "Quiz", "StartDate": OPENS}]));
+    let mut foreign = event(2, "Quiz - Disponible", None, OPENS, Some((QUIZ, 6)));
+    foreign["EndDateTime"] = json!("2027-03-02T10:00:00Z");
+    let exam = event(3, "Final exam - Starts", Some(1), DUE, None);
+    mock.page(CALENDAR, json!([event(1, "Get ready", Some(1), OPENS, Some((QUIZ, 6))), foreign, exam]));
+    assert_eq!(listed(&mock.today().await), ["Final exam - Starts, Event, 2027-03-05T17:00:00Z, Unknown"]);
+}
+
+#[tokio::test]
+async fn a_zero_does_not_settle_work_that_was_not_handed_in() {
+    let mock = Mock::start().await;
+    let folder =
+        |id: u64| json!({"Id": id, "Name": id, "DueDate": "2027-02-01T12:00:00Z", "GradeItemId": id});
+    mock.json("/1/dropbox/folders/", json!([folder(1), folder(2)]));
+    let grade = |id: u64, points: u8| json!({"GradeObjectIdentifier": id, "PointsNumerator": points});
+    mock.json("/1/grades/values/myGradeValues/", json!([grade(1, 0), grade(2, 7)]));
+    let periods: Vec<_> = mock.today().await.items.iter().map(|item| item.period).collect();
+    assert_eq!(periods, [Period::Overdue, Period::Earlier]);
+}
+
+#[tokio::test]
+async fn the_export_marks_a_closing_date_and_keeps_an_occurrences_uid() {
+    let mock = Mock::start().await;
+    mock.page("/1/quizzes/", json!([{"QuizId": 6, "Name": "Quiz", "EndDate": CLOSES}]));
+    let uids = async |room: &str| {
+        let mut series = [OPENS, DUE].map(|time| event(1, "Seminar", Some(1), time, None));
+        for occurrence in &mut series {
+            (occurrence["IsRecurring"], occurrence["LocationName"]) = (json!(true), json!(room));
+        }
+        mock.page(CALENDAR, json!(series));
+        mock.today().await;
+        let export = mock.learner.calendar(&at("2027-03-01T12:00[UTC]")).unwrap();
+        assert!(export.contains("SUMMARY:Closes: Quiz (Biology)"), "{export}");
+        export.lines().filter(|line| line.starts_with("UID")).map(str::to_owned).collect::<Vec<_>>()
+    };
+    let before = uids("A1").await;
+    assert_eq!((before.len(), uids("B2").await), (3, before));
+}

@@ -188,3 +188,32 @@ async fn a_download_takes_a_free_name_unless_the_same_file_is_there() {
     assert_eq!(tree(folder.path()), files([("notes.txt", "own"), ("notes (2).txt", "one")]));
     assert!(mock.learner.download("/1/classlist/", folder.path(), |_, _| {}).await.is_err());
 }
+
+#[tokio::test]
+async fn neither_a_short_file_nor_a_login_page_takes_the_real_name() {
+    let (mock, folder) = (Mock::start().await, TempDir::new().unwrap());
+    mock.json("/1/news/", json!([{"Id": 1, "Attachments": [{"FileId": 2, "FileName": "a.pdf", "Size": 5}]}]));
+    let route = "/1/news/1/attachments/2";
+    for (reply, cause) in
+        [(Reply::Streamed("who"), "5 bytes were listed"), (Reply::Page("<HTML>Log in"), "a web page")]
+    {
+        mock.reply(route, reply);
+        assert!(mirror(&mock, folder.path()).await.failed[0].reason.contains(cause));
+        assert_eq!(tree(folder.path()), files([]));
+    }
+    mock.reply(route, Reply::Streamed("whole"));
+    mirror(&mock, folder.path()).await;
+    assert_eq!(tree(folder.path()), files([("Biology/Announcements/a.pdf", "whole")]));
+}
+
+#[tokio::test]
+async fn a_course_keeps_its_folder_when_it_gains_a_namesake() {
+    let (mock, folder) = (Mock::start().await, TempDir::new().unwrap());
+    publish(&mock, Some(2025), Reply::File("one"));
+    mirror(&mock, folder.path()).await;
+    mock.enroll(&[(1, "Biology"), (2, "Biology")]);
+    mock.json("/1/news/", json!([{"Id": 1, "Attachments": [{"FileId": 2, "FileName": "a.txt"}]}]));
+    mock.reply("/1/news/1/attachments/2", Reply::File("two"));
+    mirror(&mock, folder.path()).await;
+    assert_eq!(tree(folder.path()), files([(NOTES, "one"), ("Biology/Announcements/a.txt", "two")]));
+}

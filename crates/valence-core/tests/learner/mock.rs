@@ -24,6 +24,9 @@ pub enum Reply {
     File(&'static str),
     /// A file with a `Content-Disposition` name.
     Named(&'static str, &'static str),
+    Page(&'static str),
+    /// A file whose length is not stated.
+    Streamed(&'static str),
     /// The start of a file, and then silence.
     Stalled,
     /// The start of a file, and then a closed connection.
@@ -147,6 +150,10 @@ fn answer(state: &Mutex<State>, uri: &Uri) -> Response {
         Some(Reply::File(body)) => body.into_response(),
         Some(Reply::Named(name, body)) => {
             ([("content-disposition", format!("attachment; filename=\"{name}\""))], body).into_response()
+        }
+        Some(Reply::Page(body)) => axum::response::Html(body).into_response(),
+        Some(Reply::Streamed(body)) => {
+            Body::from_stream(stream::iter([std::io::Result::Ok(body)])).into_response()
         }
         Some(Reply::Stalled) => Body::from_stream(start().chain(stream::pending())).into_response(),
         Some(Reply::CutOff) => {

@@ -13,7 +13,8 @@ const DUE: &str = "2027-03-05T17:00:00.000Z";
 async fn a_failing_source_is_named_and_keeps_what_it_last_said() {
     let mock = Mock::start().await;
     mock.page("/1/quizzes/", json!([{"QuizId": 1, "Name": "Quiz", "DueDate": DUE}]));
-    let before = listed(&mock.today().await);
+    let first = mock.today().await;
+    let before = listed(&first);
     for failure in [
         Reply::Status(500, ""),
         Reply::Status(200, "<html>Maintenance</html>"),
@@ -23,10 +24,34 @@ async fn a_failing_source_is_named_and_keeps_what_it_last_said() {
         let today = mock.today().await;
         assert_eq!((listed(&today), today.unavailable.len()), (before.clone(), 1));
         assert!(today.unavailable[0].reason.ends_with("What was fetched earlier is shown."));
+        assert_eq!(today.updated, first.updated);
     }
     mock.page("/1/quizzes/", json!([]));
     let today = mock.today().await;
     assert_eq!((today.items.len(), today.unavailable.len()), (0, 0));
+    assert!(today.updated > first.updated);
+}
+
+#[tokio::test]
+async fn a_fault_on_a_later_page_or_in_submissions_is_named_and_the_rest_shows() {
+    let mock = Mock::start().await;
+    let items = json!([{"QuizId": 1, "Name": "Quiz", "DueDate": DUE}]);
+    mock.json(
+        "/1/quizzes/",
+        json!({"Items": items, "PagingInfo": {"Bookmark": "1", "HasMoreItems": "True"}}),
+    );
+    mock.reply("/1/quizzes/?bookmark=1", Reply::Status(500, ""));
+    mock.json("/1/dropbox/folders/", json!([{"Id": 5, "Name": "Essay", "DueDate": DUE}]));
+    mock.reply("/1/dropbox/folders/5/submissions/mysubmissions/", Reply::Status(500, ""));
+    let today = mock.today().await;
+    assert_eq!(today.items.len(), 2);
+    assert_eq!(
+        today.unavailable.iter().map(|it| it.reason.as_str()).collect::<Vec<_>>(),
+        [
+            "What you handed in to “Essay” could not be read. Brightspace had a fault (500).",
+            "Brightspace had a fault (500)."
+        ]
+    );
 }
 
 #[tokio::test]

@@ -95,8 +95,36 @@ async fn no_null_missing_extra_or_mistyped_field_loses_an_item() {
 #[tokio::test]
 async fn a_date_that_cannot_be_read_is_named_not_dropped() {
     let mock = Mock::start().await;
-    mock.page("/1/quizzes/", json!([{"QuizId": 1, "Name": "Final", "DueDate": "next Friday"}]));
-    assert!(mock.today().await.unavailable[0].reason.contains("“Final”"));
+    let due = async |date: Value| {
+        mock.page("/1/quizzes/", json!([{"QuizId": 1, "Name": "Final", "DueDate": date}]));
+        mock.today().await
+    };
+    for garbled in [json!("next Friday"), json!({"Ticks": 1})] {
+        assert!(due(garbled).await.unavailable[0].reason.contains("“Final”"));
+    }
+    for none in [" ", "0001-01-01T00:00:00Z", "9999-12-31T23:59:59Z"] {
+        let today = due(json!(none)).await;
+        assert_eq!((today.items.len(), today.unavailable.len()), (0, 0));
+    }
+}
+
+#[tokio::test]
+async fn a_course_is_current_just_past_its_end_and_under_any_name_for_type_3() {
+    let mock = Mock::start().await;
+    let yesterday = jiff::Timestamp::now() - jiff::SignedDuration::from_hours(24);
+    mock.enrollments(json!([
+        {"OrgUnit": {"Id": 1}, "Access": {"CanAccess": true, "EndDate": yesterday}},
+        {"OrgUnit": {"Id": 2, "Type": {"Id": 3, "Name": "Training Program"}}},
+    ]));
+    assert_eq!(mock.today().await.courses.iter().filter(|course| course.open).count(), 2);
+}
+
+#[tokio::test]
+async fn plain_text_says_what_the_html_says() {
+    let html = "10<sup>3</sup> by <strike>Monday</strike> Friday: <MATH><mi>x</mi></math> <a href='https://a.example/?b&c'>here</a>";
+    let body = sanitised(&Mock::start().await, &[html.into()]).await.remove(0).unwrap();
+    assert_eq!(body.text, "10^3 by ~~Monday~~ Friday: [Formula] here");
+    assert_eq!(body.links().collect::<Vec<_>>(), ["https://a.example/?b&c"]);
 }
 
 #[tokio::test]

@@ -237,7 +237,7 @@ disputed: string | null,
  */
 status: WorkStatus, 
 /**
- * Whether the grade book has a grade for it.
+ * Whether the grade book has a grade for it, other than a zero for work not handed in.
  */
 graded: boolean, 
 /**
@@ -621,7 +621,11 @@ broken: boolean,
  */
 locked: boolean, 
 /**
- * The ID of the assignment, quiz or discussion that it stands for.
+ * The kind of activity that it stands for, if any.
+ */
+leads_to: DeadlineKind | null, 
+/**
+ * That activity's ID.
  */
 activity_id: string | null, 
 /**

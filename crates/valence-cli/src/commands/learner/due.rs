@@ -1,6 +1,7 @@
 //! `valence due`.
 
-use jiff::ZonedDateTime;
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, ZonedDateTime};
 use serde_json::{Value, json};
 use valence_core::Result;
 use valence_core::learner::{DeadlineKind, DueItem, Period, Source, When, WorkStatus};
@@ -58,6 +59,7 @@ fn item_json(item: &DueItem) -> Value {
         "status": deadline.status,
         "all_day": matches!(deadline.when, When::Day(_)),
         "closing": deadline.closing,
+        "disputed": deadline.disputed,
         "period": item.period,
         "id": deadline.id,
         "url": deadline.url,
@@ -74,7 +76,15 @@ fn line(item: &DueItem) -> String {
         WorkStatus::Unknown if deadline.kind == DeadlineKind::Event => String::new(),
         status => word(&status),
     };
-    let (day, kind) = (local(item.due, "%a %e %b"), word(&deadline.kind));
+    let (day, kind) = (day(item.due), word(&deadline.kind));
+    let other = deadline.disputed.map(|other| other.in_zone(&TimeZone::system()).timestamp());
+    let other = other.map(|at| local(at, "; another source says %a %-d %b %Y %H:%M")).unwrap_or_default();
     let closing = if deadline.closing { "Closes: " } else { "" };
-    format!("{day} {time:7}  {kind:10}  {status:10}  {closing}{} ({})", deadline.title, item.course)
+    format!("{day} {time:7}  {kind:10}  {status:10}  {closing}{} ({}){other}", deadline.title, item.course)
+}
+
+/// A date that is months away has its year in place of its weekday.
+fn day(due: Timestamp) -> String {
+    let is_near = due.duration_since(Timestamp::now()).as_hours().abs() < 120 * 24;
+    format!("{:11}", local(due, if is_near { "%a %e %b" } else { "%e %b %Y" }))
 }

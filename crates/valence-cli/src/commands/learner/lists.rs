@@ -74,6 +74,7 @@ pub fn news(listing: &Listing, all: bool) -> Result<()> {
             json!({
                 "course_id": id_json(&course.id), "course": course.name, "title": it.title,
                 "posted": it.posted, "pinned": it.pinned, "text": text(&it.body),
+                "links": it.body.iter().flat_map(RichText::links).collect::<Vec<_>>(),
                 "attachments": files.collect::<Vec<_>>(), "url": it.url,
             })
         });
@@ -85,7 +86,9 @@ pub fn news(listing: &Listing, all: bool) -> Result<()> {
         let posted = item.posted.map(|posted| local(posted, ", %a %-d %b %Y")).unwrap_or_default();
         let body = text(&item.body).unwrap_or_default().lines().map(str::to_owned);
         let files = item.attachments.iter().map(|file| format!("Attached: {}", file.name));
-        groups.add(&item.title, [format!("{}{posted}", course.name)].into_iter().chain(body).chain(files));
+        let links = item.body.iter().flat_map(RichText::links).map(|link| format!("Link: {link}"));
+        let heading = format!("{}{posted}", course.name);
+        groups.add(&item.title, [heading].into_iter().chain(body).chain(links).chain(files));
     }
     groups.print("There are no announcements.", &unavailable)?;
     if count < news.len() {

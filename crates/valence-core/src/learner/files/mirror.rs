@@ -1,5 +1,7 @@
 //! Keeping a folder in step with the files of all courses.
 
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -145,7 +147,20 @@ impl<'a> Mirror<'a> {
     }
 
     /// Paths are settled before anything is fetched, so they do not depend on what arrives first.
-    fn plan(&mut self, server: &str, files: Vec<CourseFile>) -> Vec<Job> {
+    fn plan(&mut self, server: &str, mut files: Vec<CourseFile>) -> Vec<Job> {
+        // A course keeps the folder of its first file, even once it is renamed or gains a namesake.
+        let mut records: Vec<_> = self.manifest.records().collect();
+        records.sort_by_key(|record| Reverse(record.fetched));
+        let homes: HashMap<_, _> = (records.into_iter())
+            .filter_map(|record| {
+                Some((record.source.strip_prefix(server)?.split('/').nth(1)?, record.path.split_once('/')?.0))
+            })
+            .collect();
+        for file in &mut files {
+            if let Some(home) = homes.get(file.course_id.as_str()) {
+                (*home).clone_into(&mut file.folder[0]);
+            }
+        }
         let folders: Vec<_> = files.iter().map(|file| self.layout.folder(&file.folder)).collect();
         let now = Timestamp::now();
         let mut jobs = Vec::new();

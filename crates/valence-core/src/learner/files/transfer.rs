@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 use tempfile::{Builder, TempPath};
 use tokio::io::{AsyncWriteExt, BufWriter};
-use valence_client::Request;
+use valence_client::{Error as ClientError, Request};
 
 use super::names::{numbered, safe_name, split_extension};
 use crate::learner::model::RemoteFile;
@@ -26,12 +26,12 @@ pub(super) struct Staged {
 }
 
 pub(super) enum Failure {
-    Server(valence_client::Error),
+    Server(ClientError),
     Disk(io::Error),
 }
 
-impl From<valence_client::Error> for Failure {
-    fn from(error: valence_client::Error) -> Self {
+impl From<ClientError> for Failure {
+    fn from(error: ClientError) -> Self {
         Self::Server(error)
     }
 }
@@ -54,6 +54,8 @@ pub(super) async fn stage(
     let has_extension = |name: &str| !split_extension(name).1.is_empty();
     let better_name = response.file_name().filter(|sent| has_extension(sent) && !has_extension(&file.name));
     let total = response.content_length().or(file.size);
+    let is_html = response.header("content-type").is_some_and(|kind| kind.contains("html"));
+    let is_suspect = is_html && response.file_name().is_none() && !is_web_page(&file.name);
 
     // Made like any other file: temporary ones are private by default, and this one stays.
     let create = |path: &Path| File::create_new(path);
@@ -62,14 +64,37 @@ pub(super) async fn stage(
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, tokio::fs::File::from_std(out));
     let (mut hash, mut bytes) = (Sha256::new(), 0);
     while let Some(chunk) = response.chunk().await? {
+        if bytes == 0 && is_suspect && starts_as_html(&chunk) {
+            let message = "The server sent a web page, such as a login, in place of the file.";
+            return Err(ClientError::BadReply(message.to_owned()).into());
+        }
         out.write_all(&chunk).await?;
         hash.update(&chunk);
         bytes += chunk.len() as u64;
         progress(bytes, total);
     }
+    // A reply that states no length can end early without any error.
+    if let Some(total) = total.filter(|total| bytes < *total) {
+        return Err(
+            ClientError::CutOff { received: bytes, cause: format!("{total} bytes were listed") }.into()
+        );
+    }
     out.flush().await?;
     out.get_ref().sync_data().await?;
     Ok(Staged { file: path, sha256: hex::encode(hash.finalize()), bytes, better_name })
+}
+
+/// Whether a file of this name may well be HTML.
+fn is_web_page(name: &str) -> bool {
+    let extension = split_extension(name).1.to_ascii_lowercase();
+    extension.is_empty() || ["htm", "php", "asp", "jsp"].iter().any(|kind| extension.contains(kind))
+}
+
+fn starts_as_html(bytes: &[u8]) -> bool {
+    let start = bytes.trim_ascii_start();
+    [&b"<!doctype html"[..], b"<html"]
+        .iter()
+        .any(|tag| start.get(..tag.len()).is_some_and(|it| it.eq_ignore_ascii_case(tag)))
 }
 
 /// Saves `file` in `folder` under a name that is free, unless the same bytes are already there under it.

@@ -4,12 +4,13 @@ use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
 use super::{Lenient, Reader, identified, is_server_id, one_line, title};
+use crate::learner::deadlines::DeadlineKind;
 use crate::learner::model::{Module, RemoteFile, Topic};
 
 impl Reader {
     /// The modules under `parent`, which is a module or the table of contents itself.
     pub(in crate::learner) fn modules(&self, course: &str, parent: &Value) -> Vec<Module> {
-        in_order(parent.field("Modules"), &["ModuleId", "Id"])
+        in_order(if parent.is_array() { parent } else { parent.field("Modules") }, &["ModuleId", "Id"])
             .map(|(id, module)| Module {
                 title: title(module, "Untitled module"),
                 description: self.sanitiser.rich_text(module.field("Description")),
@@ -43,6 +44,7 @@ impl Reader {
             description: self.sanitiser.rich_text(topic.field("Description")),
             broken,
             locked,
+            leads_to: leads_to(topic),
             activity_id: topic.field("ToolItemId").id(),
             url: self.topic_page(course, &id),
             id,
@@ -57,6 +59,16 @@ impl Reader {
 
     pub(super) fn topic_page(&self, course: &str, id: &str) -> String {
         self.item_page(course, id, || format!("/d2l/le/content/{course}/viewContent/{id}/View"))
+    }
+}
+
+/// The kind of activity that a content item is a link to, of those that have deadlines of their own.
+pub(super) fn leads_to(item: &Value) -> Option<DeadlineKind> {
+    match item.field("ActivityType").code()? {
+        3 => Some(DeadlineKind::Assignment),
+        4 => Some(DeadlineKind::Quiz),
+        6 => Some(DeadlineKind::Discussion),
+        _ => None,
     }
 }
 

@@ -3,6 +3,7 @@
 use jiff::SignedDuration;
 use serde_json::Value;
 
+use super::content::leads_to;
 use super::{Lenient, Reader, digest, identified, is_server_id, title, web_address};
 use crate::learner::deadlines::{Activity, Dated, DeadlineKind};
 use crate::learner::model::WorkStatus;
@@ -30,6 +31,8 @@ const SUFFIXES: [(&str, Marks); 9] = [
     ("unlocks", Marks::Opening),
 ];
 
+const DASHES: [&str; 2] = [" - ", " – "];
+
 impl Reader {
     /// The dates of an assignment folder, a quiz or a discussion topic.
     pub(in crate::learner) fn dated(
@@ -41,7 +44,7 @@ impl Reader {
     ) -> Dated {
         let window = if activity == Activity::Assignment { item.field("Availability") } else { item };
         let (due, closes) = (item.field("DueDate"), window.field("EndDate"));
-        let is_garbled = |date: &Value| date.line().is_some() && date.when().is_none();
+        let is_garbled = |date: &Value| !date.is_blank() && date.when().is_none();
         Dated {
             kind: activity.kind(),
             identity: (activity, id.to_owned()),
@@ -50,6 +53,8 @@ impl Reader {
             due: due.when(),
             closes: closes.when(),
             unclear: is_garbled(due) || (due.when().is_none() && is_garbled(closes)),
+            exempt: item.field("IsExempt").is_true(),
+            about: None,
             status: WorkStatus::Unknown,
             grade_id: item.field("GradeItemId").id(),
             url: self.activity_page(course, activity, id),
@@ -63,18 +68,13 @@ impl Reader {
             .collect()
     }
 
-    /// Reads `myItems`, leaving out what the learner is exempt from.
+    /// Reads `myItems`.
     pub(in crate::learner) fn scheduled(&self, course: &str, items: &[Value]) -> Vec<Dated> {
-        let items = items.iter().filter(|item| item.is_object() && !item.field("IsExempt").is_true());
+        let items = items.iter().filter(|item| item.is_object());
         let read = |item: &Value| {
             let id = item.field("ItemId").id().unwrap_or_else(|| digest(item));
             let is_module = item.field("ItemType").code() == Some(0);
-            let kind = match item.field("ActivityType").code() {
-                Some(3) => DeadlineKind::Assignment,
-                Some(4) => DeadlineKind::Quiz,
-                Some(6) => DeadlineKind::Discussion,
-                _ => DeadlineKind::Content,
-            };
+            let kind = leads_to(item).unwrap_or(DeadlineKind::Content);
             // Completion type 3 means that Brightspace does not track the item.
             let tracked = kind == DeadlineKind::Content && item.field("CompletionType").code() != Some(3);
             let status = match item.field("DateCompleted").when() {
@@ -104,13 +104,18 @@ impl Reader {
             (Some(2 | 4), _) => Some(Marks::Opening),
             (Some(3 | 5), _) => Some(Marks::Closing),
             (Some(6), _) => Some(Marks::Due),
+            // Made by hand, as in "Final exam - Starts", it is when to be there.
+            _ if !is_associated && full_title.to_lowercase().ends_with("- starts") => Some(Marks::Occasion),
             (_, Some(marks)) => Some(marks),
             (Some(1), _) => Some(Marks::Occasion),
             _ if !is_associated => Some(Marks::Occasion),
+            // A suffix in another language could mean anything.
+            _ if DASHES.iter().any(|dash| full_title.contains(dash)) => None,
             // An activity's event that lasts a while is the time during which it is open.
             _ => (start != end).then_some(Marks::Closing),
         };
-        let identity = identity.filter(|_| marks != Some(Marks::Occasion));
+        let (identity, about) =
+            if marks == Some(Marks::Occasion) { (None, identity) } else { (identity, None) };
         let due = match (marks, start, end) {
             (Some(Marks::Occasion), Some(When::At(from)), Some(When::At(to)))
                 if to.duration_since(from) < SignedDuration::from_hours(24) =>
@@ -129,6 +134,8 @@ impl Reader {
             due,
             closes: end.filter(|_| marks == Some(Marks::Closing)),
             unclear: marks.is_none() || (end.is_none() && marks != Some(Marks::Opening)),
+            exempt: false,
+            about,
             status: WorkStatus::Unknown,
             grade_id: None,
             url: link.unwrap_or_else(|| self.page(&format!("/d2l/le/calendar/{course}"))),
@@ -136,7 +143,8 @@ impl Reader {
                 let id = event.field("CalendarEventId").id().unwrap_or_else(|| digest(event));
                 // The occurrences of a recurring event share an ID.
                 let repeats = event.field("IsRecurring").is_true() && is_server_id(&id);
-                (Activity::Event, if repeats { format!("{id}-{}", digest(event)) } else { id })
+                let occurrence = || digest(&serde_json::json!(start));
+                (Activity::Event, if repeats { format!("{id}-{}", occurrence()) } else { id })
             }),
         }
     }
@@ -179,7 +187,7 @@ fn span(event: &Value) -> (Option<When>, Option<When>) {
 }
 
 fn split_suffix(title: &str) -> (&str, Option<Marks>) {
-    let found = [" - ", " – "].into_iter().find_map(|dash| {
+    let found = DASHES.into_iter().find_map(|dash| {
         let (name, suffix) = title.rsplit_once(dash)?;
         let (_, marks) = SUFFIXES.iter().find(|(known, _)| suffix.eq_ignore_ascii_case(known))?;
         Some((name, Some(*marks)))

@@ -34,9 +34,9 @@ const BLOCKS: [&str; 21] = [
     "tr",
     "ul",
 ];
-const INLINE: [&str; 19] = [
-    "a", "b", "code", "del", "em", "i", "ins", "mark", "s", "small", "strong", "sub", "sup", "tbody", "td",
-    "tfoot", "th", "thead", "u",
+const INLINE: [&str; 20] = [
+    "a", "b", "code", "del", "em", "i", "ins", "mark", "s", "small", "strike", "strong", "sub", "sup",
+    "tbody", "td", "tfoot", "th", "thead", "u",
 ];
 /// Elements that would load something, and what the link that replaces each is called.
 const EMBEDS: [(&str, &str); 4] =
@@ -74,13 +74,33 @@ impl Sanitiser {
         if source.trim().is_empty() {
             return None;
         }
-        let mut html = self.first_pass.clean(source).to_string();
+        let mut html = self.first_pass.clean(&mark_formulas(source)).to_string();
         // Whatever is rewritten is cleaned again, so safety never rests on the rewriting.
         if let Cow::Owned(rewritten) = rewrite(&html) {
             html = self.strict.clean(&rewritten).to_string();
         }
         let text = text_of(&html);
         (!text.is_empty()).then_some(RichText { html, text })
+    }
+}
+
+/// MathML is not let through, so a word stands where each formula was.
+fn mark_formulas(html: &str) -> String {
+    let lower = html.to_ascii_lowercase();
+    let (mut marked, mut done) = (String::new(), 0);
+    while let Some(start) = lower[done..].find("<math").map(|at| done + at)
+        && let Some(length) = lower[start..].find("</math>")
+    {
+        marked.extend([&html[done..start], "[Formula]"]);
+        done = start + length + "</math>".len();
+    }
+    marked + &html[done..]
+}
+
+impl RichText {
+    /// The addresses that it links to, which `text` leaves out.
+    pub fn links(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        pieces(&self.html).filter_map(|(_, tag)| attribute(tag, "href")).map(decode_html_entities)
     }
 }
 
@@ -134,6 +154,10 @@ fn tag_name(tag: &str) -> &str {
     tag.trim_start_matches('/').split(' ').next().unwrap_or_default()
 }
 
+fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
+    tag.split_once(&format!(" {name}=\""))?.1.split('"').next()
+}
+
 /// Turns embeds into links, and headings into bold lines that stay out of the page's own outline.
 fn rewrite(html: &str) -> Cow<'_, str> {
     let is_heading = |name: &str| matches!(name.as_bytes(), [b'h', b'1'..=b'6']);
@@ -146,18 +170,17 @@ fn rewrite(html: &str) -> Cow<'_, str> {
     for (text, tag) in pieces(html) {
         out += text;
         let (name, closing) = (tag_name(tag), tag.starts_with('/'));
-        let attribute = |name: &str| tag.split_once(&format!(" {name}=\""))?.1.split('"').next();
         if name == "a" {
             in_link = !closing;
         }
         match embed(name) {
             Some(_) if closing => {}
             Some(kind) => {
-                let label = match attribute("alt").map(str::trim).filter(|alt| !alt.is_empty()) {
+                let label = match attribute(tag, "alt").map(str::trim).filter(|alt| !alt.is_empty()) {
                     Some(alt) => format!("[{kind}: {}]", encode_text(&decode_html_entities(alt))),
                     None => format!("[{kind}]"),
                 };
-                out += &match attribute("src").filter(|_| !in_link) {
+                out += &match attribute(tag, "src").filter(|_| !in_link) {
                     Some(source) => format!("<a href=\"{source}\">{label}</a>"),
                     None => label,
                 };
@@ -176,6 +199,9 @@ fn text_of(html: &str) -> String {
         text.extend(decode_html_entities(words).chars().map(|c| if c.is_whitespace() { ' ' } else { c }));
         match tag_name(tag) {
             "td" | "th" => text.push(' '),
+            // Without a mark, these would change what the text says.
+            "s" | "del" | "strike" => text.push_str("~~"),
+            "sup" if tag == "sup" => text.push('^'),
             name if BLOCKS.contains(&name) => text.push('\n'),
             _ => {}
         }

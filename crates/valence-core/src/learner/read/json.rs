@@ -23,6 +23,8 @@ pub(in crate::learner) trait Lenient {
     fn code(&self) -> Option<i64>;
     fn flag(&self) -> Option<bool>;
     fn is_true(&self) -> bool;
+    /// Null, empty, or the first or last date that .NET has, which stand for none.
+    fn is_blank(&self) -> bool;
     /// A time without an offset is UTC, as the API's conventions say.
     fn when(&self) -> Option<When>;
     fn instant(&self) -> Option<Timestamp>;
@@ -78,8 +80,20 @@ impl Lenient for Value {
         self.flag() == Some(true)
     }
 
+    fn is_blank(&self) -> bool {
+        match self {
+            Value::String(text) => {
+                matches!(text.trim().get(..5).unwrap_or(text.trim()), "" | "0001-" | "9999-")
+            }
+            Value::Array(items) => items.is_empty(),
+            Value::Object(fields) => fields.is_empty(),
+            other => other.is_null(),
+        }
+    }
+
     fn when(&self) -> Option<When> {
         let when = match self.number() {
+            _ if self.is_blank() => return None,
             // Counted in seconds, this many would lie three thousand years ahead.
             Some(millis) if millis > 1e11 => When::At(Timestamp::from_millisecond(millis as i64).ok()?),
             Some(seconds) if seconds > 1e8 => When::At(Timestamp::from_second(seconds as i64).ok()?),

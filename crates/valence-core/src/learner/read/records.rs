@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 
 use super::{Lenient, Reader, attachments, digest, identified, is_server_id, title};
@@ -28,6 +28,9 @@ const NOT_COURSES: [&str; 13] = [
     "term",
 ];
 
+/// Work is often due just after a course's end date, so one that can still be entered stays current this long.
+const GRACE: SignedDuration = SignedDuration::from_hours(14 * 24);
+
 impl Reader {
     /// Current courses first, pinned ones leading; ended ones last, the latest leading.
     pub(in crate::learner) fn courses(&self, enrollments: &[Value], now: Timestamp) -> Vec<Course> {
@@ -51,9 +54,10 @@ impl Reader {
         let (starts, ends) = (access.field("StartDate").instant(), access.field("EndDate").instant());
         // `IsActive` stays true long after a course has closed, so it only speaks when `CanAccess` does not.
         let can_enter = access.field("CanAccess").flag().or(access.field("IsActive").flag()).unwrap_or(true);
+        let grace = if access.field("CanAccess").is_true() { GRACE } else { SignedDuration::ZERO };
         let state = if starts.is_some_and(|start| start > now) {
             CourseState::Upcoming
-        } else if !can_enter || ends.is_some_and(|end| end < now) {
+        } else if !can_enter || ends.is_some_and(|end| now.duration_since(end) > grace) {
             CourseState::Ended
         } else {
             CourseState::Current
@@ -197,7 +201,10 @@ fn is_course(unit: &Value) -> bool {
     let names: Vec<_> = names.map(|name| name.to_lowercase()).collect();
     // The last word says what a thing is: a "Course Template" is no course, a "Summer School Course" is one.
     let is_container = |name: &String| NOT_COURSES.iter().any(|word| name.ends_with(word));
-    names.iter().any(|name| name.ends_with("offering")) || !names.iter().any(is_container)
+    // Type 3 is the usual course offering, whatever an institution calls it.
+    let is_offering =
+        kind.field("Id").code() == Some(3) || names.iter().any(|name| name.ends_with("offering"));
+    is_offering || !names.iter().any(is_container)
 }
 
 fn first_instant(item: &Value, fields: &[&str]) -> Option<Timestamp> {
