@@ -58,6 +58,7 @@ test('a mistake in the request is named before anything is sent', async (t) => {
     [[WHOAMI, '-d', ''], 2, /not valid JSON/],
     [[WHOAMI, '-d', '@missing.json'], 1, /Could not read missing.json/],
     [[WHOAMI, '-d', '@/dev/zero'], 1, /larger than the limit of 128 MB/],
+    [[WHOAMI, '-d', '{}', '-o', 'missing/reply'], 1, /folder does not exist, so nothing was sent/],
     [[WHOAMI, '-X', 'GET ME'], 2, /not an HTTP method/],
     [[''], 2, /path is empty/],
     [['/d2l/api/100%'], 2, /%25/],

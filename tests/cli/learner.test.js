@@ -66,7 +66,7 @@ test('an instant is the same in every time zone, and a whole day ends at local m
       assert.equal(local(items.find((item) => item.title === title).due), expected, title);
       const line = lines.find((line) => line.includes(title));
       const time = day ? 'all day' : expected.slice(11, 16);
-      assert.match(line, new RegExp(` ${Number(expected.slice(8, 10))} \\w+ ${time} `));
+      assert.match(line, new RegExp(` ${Number(expected.slice(8, 10))} \\w+ +${time} `));
     }
   }
 });
@@ -87,7 +87,8 @@ test('an outside parser reads every deadline from due --ics', async (t) => {
   const expected = (await sandbox.truth()).deadlines.map(
     (it) => `${it.day ?? it.due.replace('Z', '+00:00')} ${it.title} (${it.course})`,
   );
-  assert.deepEqual(events.map((event) => `${event.start} ${event.summary}`).sort(), expected.sort());
+  const read = events.map((event) => `${event.start} ${event.summary.replace(/^Closes: /, '')}`);
+  assert.deepEqual(read.sort(), expected.sort());
   assert.equal(new Set(events.map((event) => event.uid)).size, events.length);
   for (const line of stdout.split('\r\n'))
     assert.ok(Buffer.byteLength(line) <= 75 && !line.includes('\n'), line);

@@ -241,6 +241,11 @@ impl Client {
     /// Adapts `request` to a redirect. Once a call has left the origin it is never signed again.
     fn redirect(&self, request: &mut Request, hop: Hop, sent: &Url) -> Result<Url> {
         let host = &self.0.config.host;
+        if hop.url.origin() == host.origin() && hop.url.path().to_ascii_lowercase().starts_with("/d2l/login")
+        {
+            let message = "The server sent this call to its login page, so it was not carried out.";
+            return Err(Error::BadReply(message.to_owned()));
+        }
         // Fetching the new address instead would report success for a change that was never made.
         let says_done = hop.status == 303 || (hop.status == 302 && request.method == reqwest::Method::POST);
         if request.is_write() && !hop.repeats && !says_done {

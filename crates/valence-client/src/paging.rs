@@ -77,10 +77,13 @@ impl Pages {
         self.request.target = url.to_string();
         let reply = self.client.send(&self.request).await?;
         self.call = Some(reply.call().to_owned());
+        // A relative link to the next page starts from where a redirect led.
+        let is_home = reply.url().origin() == url.origin();
+        let base = if is_home { without_signatures(reply.url().clone()) } else { url.clone() };
         let body: Box<RawValue> = reply.success().await?.json().await?;
         let numbered = body.get().starts_with('[');
         let read = if numbered { read_numbered } else { read_wrapped };
-        let (items, next) = read(&body, url.clone())?;
+        let (items, next) = read(&body, base)?;
         self.visited.insert(url);
 
         self.empty_run = if items.is_empty() { self.empty_run + 1 } else { 0 };

@@ -134,7 +134,12 @@ impl Inputs {
 
     /// A field of `name=value` lines.
     pub(super) fn lines(&self, name: &str) -> Result<Vec<(&str, &str)>, LinkError> {
-        let lines = self.get(name).lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
+        let lines = self
+            .get(name)
+            .lines()
+            .flat_map(|line| line.split('\r'))
+            .enumerate()
+            .filter(|(_, line)| !line.trim().is_empty());
         lines
             .map(|(index, line)| match line.split_once('=') {
                 Some((key, value)) if !key.trim().is_empty() => Ok((key.trim(), value)),

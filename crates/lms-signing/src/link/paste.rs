@@ -20,7 +20,7 @@ const PAIRS: [(char, char); 10] = [
 
 const MAX_LAYERS: usize = 8;
 
-const PUNCTUATION: [char; 5] = ['.', ',', ';', ':', '!'];
+pub(super) const PUNCTUATION: [char; 5] = ['.', ',', ';', ':', '!'];
 
 /// One way to read the pasted text.
 #[derive(Clone, PartialEq, Eq)]
@@ -68,7 +68,43 @@ pub(super) fn readings(text: &str) -> Vec<Pasted> {
         offer(joined(url), Some(joined(body)), false);
     }
     offer(unquote(&text).split_whitespace().collect(), None, true);
+    for start in [Some(before.len()), first_address(&text)].into_iter().flatten() {
+        cut_out(&text[..start], &text[start..]).into_iter().for_each(|url| offer(url, None, false));
+    }
     found
+}
+
+/// The link at the start of `rest`, taken for one word or cell among others. What is left out never looks
+/// like more of its query.
+fn cut_out(before: &str, rest: &str) -> Vec<String> {
+    let lines: Vec<_> = rest.lines().map(str::trim_end).take_while(|line| !line.is_empty()).collect();
+    let delimiter = before.chars().next_back().filter(|c| matches!(c, ',' | ';'));
+    let ends = |c: char| c.is_whitespace() || matches!(c, '"' | '|' | '>') || Some(c) == delimiter;
+    let counts = [lines.len(), lines.len().saturating_sub(1), lines.len().saturating_sub(2), 1];
+    let (whole, mut links) = (lines.concat(), Vec::new());
+    for count in counts {
+        let kept: usize = lines.iter().take(count).map(|line| line.len()).sum();
+        let (word, after) = whole.split_at(whole[..kept].find(ends).unwrap_or(kept));
+        let is_alone = before.is_empty() && word.len() == rest.len();
+        let goes_on = after.split_whitespace().next().is_some_and(|next| next.contains('&'));
+        if !is_alone && !goes_on && word.contains('=') {
+            links.push(word.to_owned());
+            links.push(word.trim_end_matches(|c| PUNCTUATION.contains(&c) || "?)]'".contains(c)).to_owned());
+        }
+    }
+    links
+}
+
+/// Where the first whole address starts, unless it is a value in another's query.
+fn first_address(text: &str) -> Option<usize> {
+    let start = scheme_start(&text[..text.find("://")?]);
+    let word = text[..start].rsplit(char::is_whitespace).next()?;
+    (!word.contains(['?', '&'])).then_some(start)
+}
+
+/// Where the scheme that ends `text` starts.
+fn scheme_start(text: &str) -> usize {
+    text.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.')).len()
 }
 
 /// A form given apart from its address, with its wraps and quotes removed.
@@ -110,17 +146,15 @@ fn unquote(mut text: &str) -> &str {
 fn start_of_link(text: &str) -> usize {
     let in_query = |(at, mark): &(usize, &str)| !text[at + mark.len()..].starts_with(' ');
     let head = &text[..text.match_indices(['?', '&']).find(in_query).map_or(text.len(), |(at, _)| at)];
-    let word_start = |end: usize| {
-        head[..end]
-            .trim_end_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.'))
-            .len()
-    };
-    let after_gap = |at: &usize| head[..*at].ends_with(|c: char| c == ' ' || closer(c).is_some());
+    let after_gap =
+        |at: &usize| head[..*at].ends_with(|c: char| matches!(c, ' ' | '\t') || closer(c).is_some());
     let start = match head.rfind("://") {
-        Some(at) => word_start(at),
+        Some(at) => scheme_start(&head[..at]),
         None => head.match_indices('/').map(|(at, _)| at).find(after_gap).unwrap_or(0),
     };
     let before = head[..start].trim_end_matches('\n');
-    let is_prose = before.contains(' ') || before.contains("](") || before.ends_with("=\"");
+    let is_prose = before.contains([' ', '\t'])
+        || before.contains("](")
+        || ["=\"", ":\"", ",\""].iter().any(|opening| before.ends_with(opening));
     if is_prose || (before.ends_with([':', ',']) && !before.ends_with("URL:")) { start } else { 0 }
 }

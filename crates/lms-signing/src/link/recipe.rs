@@ -95,11 +95,13 @@ pub(super) enum Charset {
     Windows1252,
     Ascii,
     Utf16,
+    Utf16Be,
 }
 
 impl Charset {
     /// What a sender's platform may use in place of UTF-8.
-    pub const MISTAKEN: [Self; 4] = [Self::Latin1, Self::Windows1252, Self::Ascii, Self::Utf16];
+    pub const MISTAKEN: [Self; 5] =
+        [Self::Latin1, Self::Windows1252, Self::Ascii, Self::Utf16, Self::Utf16Be];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -108,6 +110,7 @@ impl Charset {
             Self::Windows1252 => "Windows-1252",
             Self::Ascii => "ASCII, with ? for every other character",
             Self::Utf16 => "UTF-16",
+            Self::Utf16Be => "big-endian UTF-16",
         }
     }
 
@@ -123,6 +126,7 @@ impl Charset {
             Self::Windows1252 => text.chars().map(windows).collect(),
             Self::Ascii => text.chars().map(|c| if c.is_ascii() { c as u8 } else { b'?' }).collect(),
             Self::Utf16 => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         }
     }
 }

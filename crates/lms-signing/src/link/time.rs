@@ -11,6 +11,8 @@ const ODD_ZONES: [i64; 13] = [-570, -210, -150, 210, 270, 330, 345, 390, 525, 57
 
 /// However wide the window, a time further than this from a zone's offset is not put down to that zone.
 const ZONE_TOLERANCE: u64 = 300;
+/// Less for a time in the past, which is far more often a link that is simply old.
+const PAST_ZONE_TOLERANCE: u64 = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
@@ -108,8 +110,9 @@ impl Stamp {
         let time = self.format.read(text)?;
         let zones = (-12..=14).filter(|&hours| hours != 0).map(|hours| hours * 60).chain(ODD_ZONES);
         let mut shifted = zones.map(|minutes| (minutes, time.saturating_sub(minutes * 60)));
+        let tolerance = if time < now { PAST_ZONE_TOLERANCE } else { ZONE_TOLERANCE };
         let (minutes, meant) =
-            shifted.find(|(_, meant)| meant.abs_diff(now) <= self.window.min(ZONE_TOLERANCE))?;
+            shifted.find(|(_, meant)| meant.abs_diff(now) <= self.window.min(tolerance))?;
         let (sign, size) = if minutes < 0 { ('-', -minutes) } else { ('+', minutes) };
         let caveat = if minutes < 0 { " A link that is simply that old would look the same." } else { "" };
         let explanation = format!(

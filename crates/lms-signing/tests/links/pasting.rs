@@ -55,6 +55,18 @@ fn quoted_or_in_a_sentence_or_a_log() {
         "It is at <{}>, I think.",
         "<a href=\"{}\">Sign in</a>",
         "level=warn url={} status=403",
+        "url={}",
+        r#"{"url":"{}","status":403}"#,
+        "{}\nThanks",
+        "{}\n\nThanks,\nAl",
+        "{} failed with 403",
+        "Hi,\nCan you check?\n{}\n\nThanks",
+        "The link (see {}) fails",
+        "Does this work: {}?",
+        "<{}|this link>",
+        "2027-01-15,{},403",
+        r#""2027-01-15","{}","403""#,
+        "2027-01-15\t{}\t403",
     ];
     for (sender, link) in links() {
         for frame in frames {
@@ -129,6 +141,12 @@ fn tidying_does_not_repair() {
     for suffix in [".", "%20", "0"] {
         let text = link("maestro", "none") + suffix;
         assert_eq!(answer(&verify("maestro", &text, &[("secret", SECRET)], NOW)), "invalid", "{suffix}");
+    }
+    let stopped = verify("maestro", &(link("maestro", "none") + "."), &[("secret", SECRET)], NOW);
+    assert!(stopped.diagnosis.unwrap().explanation.contains("ends in punctuation"));
+    for gap in ["\n", " "] {
+        let added = format!("{}{gap}&role=admin", link("login2", "none"));
+        assert_eq!(answer(&verify("login2", &added, &[("secret", SECRET)], NOW)), "invalid");
     }
     let wrapped = format!("<{}>", wrap(&link("maestro", "double-encoded"), 40, "\n"));
     assert_eq!(answer(&verify("maestro", &wrapped, &[("secret", SECRET)], NOW)), "invalid double-encoded");

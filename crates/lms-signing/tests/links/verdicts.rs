@@ -154,3 +154,55 @@ fn a_links_control_codes_are_spelled_out() {
     let shown = verify("maestro", &text, &[("secret", SECRET)], NOW).shareable_text();
     assert!(shown.contains("⟨U+001B⟩[2J") && !shown.contains(['\u{1b}', '\u{7}']), "{shown}");
 }
+
+#[test]
+fn an_old_link_is_not_put_down_to_a_time_zone() {
+    let link = crate::sender::link("maestro", "none");
+    let aged =
+        |seconds| answer(&verify("maestro", &link, &[("secret", crate::sender::SECRET)], NOW + seconds));
+    assert_eq!([3840, 3630, -3400].map(aged), ["expired", "expired time-zone", "expired time-zone"]);
+}
+
+#[test]
+fn a_maestro_link_needs_its_key_id() {
+    let link = crate::build("maestro", &[("username", "jo"), ("secret", "k")]).replace("&id=", "&other=");
+    assert_eq!(verify("maestro", &link, &[("secret", "k")], NOW).message, "The link has no id.");
+}
+
+#[test]
+fn login2_is_known_under_other_protocols_names() {
+    for mac in ["sig", "digest", "hmac"] {
+        let fields = [("url", "a.example/s"), ("userid", "u"), ("_MAC", mac), ("secret", "k")];
+        assert_eq!(crate::detected(&crate::build("login2", &fields)), Some("login2"), "{mac}");
+    }
+}
+
+#[test]
+fn login2_takes_no_student_number_for_a_time_and_no_inbound_glcid_for_signed() {
+    let fields = [
+        ("url", "a.example/webct/public/autosignon"),
+        ("studentno", "1234567890"),
+        ("_Timestamp", "NA"),
+        ("secret", "k"),
+    ];
+    let link = crate::build("login2", &fields) + "&glcid=abc";
+    assert_eq!(answer(&verify("login2", &link, &[("secret", "k")], NOW)), "valid");
+}
+
+#[test]
+fn pairs_may_end_in_any_line_end() {
+    let built = |pairs| {
+        crate::build("lti11", &[("url", "a.example"), ("key", "k"), ("secret", "s"), ("parameters", pairs)])
+    };
+    assert_eq!([built("a=1\rb=2\r"), built("a=1\r\nb=2")], [built("a=1\nb=2"), built("a=1\nb=2")]);
+}
+
+#[test]
+fn an_escaped_path_with_no_capitals_is_not_path_case() {
+    // By OpenSSL, of "GET&/a%20b&1800000000" under the key "k".
+    let link = "/a%20b?x_a=i&x_c=fF87KkkOcAp2EilVBxAbMu-n2ymUMghmYYsQtE6_Zpg&x_t=1800000000";
+    assert_eq!(
+        answer(&verify("valence-call", link, &[("app_key", "k")], NOW)),
+        "invalid encoded-before-hashing"
+    );
+}

@@ -57,6 +57,13 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
         other => other.map(|(data, _)| data.to_owned()),
     };
     let is_write = arguments.request(&arguments.path, body.as_deref())?.is_write();
+    let output = arguments.output.as_deref().filter(|file| *file != "-");
+    // Found out afterwards, this would lose the answer to a change that was made.
+    if let Some(file) = output
+        && file.parent().is_some_and(|folder| folder != "" && !folder.is_dir())
+    {
+        return Err(Error::file("write", file, "its folder does not exist, so nothing was sent"));
+    }
 
     let core = context.core()?;
     if arguments.explain {
@@ -74,7 +81,6 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
     }
 
     let request = arguments.request(&session.with_versions(&arguments.path).await?, body.as_deref())?;
-    let output = arguments.output.as_deref().filter(|file| *file != "-");
     if arguments.paginate {
         let (items, _) = join_pages(&mut session.client().pages(&request)?).await?;
         return match output {

@@ -73,6 +73,7 @@ async fn wait(core: &Core, sign_in: &mut SignIn, yes: bool) -> Result<Profile> {
                     return Err(core.abandon_sign_in(sign_in.id(), Setback::Other(why)));
                 }
                 (None, None) => {
+                    terminal::note("The input has ended, so only the browser can bring the callback. Waiting for it.");
                     input_open = false;
                     continue;
                 }

@@ -114,3 +114,11 @@ async fn a_failed_page_is_asked_for_again_and_not_taken_for_the_end() {
     assert_eq!(pages.all().await.unwrap()[0].get(), "4.500000000");
     assert_eq!(server.targets(), ["/a/", "/a/?p=2", "/a/?p=2"]);
 }
+
+#[tokio::test]
+async fn a_relative_next_link_starts_from_where_a_redirect_led() {
+    let pages = [redirect(302, "/deep/list/"), linked(json!([1]), Some("two")), linked(json!([2]), None)];
+    let server = Server::script(pages).await;
+    assert_eq!(server.client().get_all("/a").await.unwrap(), [1, 2]);
+    assert!(server.seen()[2].target.starts_with("/deep/list/two?"));
+}

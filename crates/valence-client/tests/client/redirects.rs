@@ -113,3 +113,12 @@ async fn the_browser_never_retries_and_can_be_kept_on_one_origin() {
     let kept = browser.stay_on_origin().get(server.url.as_str()).await.unwrap();
     assert_eq!((kept.next.as_ref(), other.seen().len()), (Some(&other.url), 1));
 }
+
+#[tokio::test]
+async fn a_call_that_is_sent_to_the_login_page_has_failed() {
+    for method in ["GET", "POST"] {
+        let server = Server::script([redirect(302, "/d2l/login?sessionExpired=1"), ok("<html>")]).await;
+        let sent = server.client().send(&valence_client::Request::new(method, "/a").unwrap()).await;
+        assert!(sent.unwrap_err().to_string().contains("login page"));
+    }
+}

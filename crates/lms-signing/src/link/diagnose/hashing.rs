@@ -5,7 +5,7 @@ use crate::link::protocol::{Mistake, Reading};
 use crate::link::recipe::{Charset, Content, Hash, Notation, Recipe};
 
 /// What files, shells and copying leave around a secret: before it, after it, and in words.
-const PADDING: [(&str, &str, &str); 12] = [
+const PADDING: [(&str, &str, &str); 16] = [
     ("", "\n", "a line feed after it"),
     ("", "\r\n", "a Windows line end after it"),
     ("", "\r", "a carriage return after it"),
@@ -16,6 +16,10 @@ const PADDING: [(&str, &str, &str); 12] = [
     ("", "\u{a0}", "a no-break space after it"),
     (" ", "", "a space before it"),
     ("\t", "", "a tab before it"),
+    ("\n", "", "a line feed before it"),
+    ("\r\n", "", "a Windows line end before it"),
+    ("\n", "\n", "a line feed on each side"),
+    ("", "\n\n", "two line feeds after it"),
     (" ", " ", "a space on each side"),
     ("\u{feff}", "", "a byte order mark before it"),
 ];

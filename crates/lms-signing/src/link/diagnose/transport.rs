@@ -3,7 +3,7 @@
 use super::{Finding, corrected};
 use crate::link::Cause;
 use crate::link::address::{encode, unescape};
-use crate::link::paste::{Pasted, is_name};
+use crate::link::paste::{PUNCTUATION, Pasted, is_name};
 use crate::link::protocol::Reading;
 
 /// Entities that a browser decodes even with no `;`, and that a parameter's name might start with.
@@ -26,27 +26,32 @@ const BARE_ENTITIES: [(&str, &str); 14] = [
 
 #[derive(Clone, Copy)]
 pub(in crate::link) struct Damage {
-    cause: Cause,
+    cause: Option<Cause>,
     pub explanation: &'static str,
     undo: fn(&str) -> String,
 }
 
-const DAMAGE: [Damage; 3] = [
+const DAMAGE: [Damage; 4] = [
     Damage {
-        cause: Cause::HtmlEntities,
+        cause: Some(Cause::HtmlEntities),
         explanation: "The link was copied from HTML source, where & is written &amp;.",
         undo: unescape_html,
     },
     Damage {
-        cause: Cause::HtmlEntities,
+        cause: Some(Cause::HtmlEntities),
         explanation: "The link was put in a web page unescaped, so an & and the letters after it became one \
                       character, as &times becomes ×.",
         undo: restore_entities,
     },
     Damage {
-        cause: Cause::DoubleEncoded,
+        cause: Some(Cause::DoubleEncoded),
         explanation: "The whole link was URL-encoded a second time.",
         undo: decode_whole,
+    },
+    Damage {
+        cause: None,
+        explanation: "The link ends in punctuation from the sentence that it stood in.",
+        undo: |text| text.trim_end_matches(PUNCTUATION).to_owned(),
     },
 ];
 
@@ -54,7 +59,7 @@ impl Damage {
     /// `reading` is of the repaired link, and is rightly signed.
     pub fn finding(self, reading: &Reading) -> Finding {
         Finding {
-            cause: Some(self.cause),
+            cause: self.cause,
             explanation: self.explanation.to_owned(),
             corrected: corrected(reading, reading.link),
             steps: Vec::new(),

@@ -78,9 +78,7 @@ impl Protocol for Maestro {
         let user = reading.required("username", Role::Signed, "Who is signed in");
         let time = reading.required("timestamp", Role::Signed, "When the link was made, in UTC");
         let signature = reading.required("hmac", Role::Signature, "The hash of username, time and key");
-        if reading.optional("id", Role::Unsigned, "Which of the server's keys signed").is_none() {
-            reading.note(Outcome::Warn, "Key ID", "There is no id, which the server needs to find the key.");
-        }
+        reading.required("id", Role::Unsigned, "Which of the server's keys signed");
         let page = reading.optional("OriginalURL", Role::Unsigned, "The page to open afterwards");
         if page
             .map(|index| reading.value(index))

@@ -159,7 +159,6 @@ fn other_paths(link: &Link) -> Vec<signed_address::Variant> {
     let with_host = "The sender signed the whole address, scheme and host included. Only the path is signed.";
     let mut paths = vec![
         (Cause::PathCase, kept_case, unescape(&path.replace('+', " "))),
-        (Cause::PathCase, kept_case, path.to_owned()),
         (Cause::PathCase, lowered_early, unescape(&path.to_lowercase().replace('+', " "))),
         (
             Cause::PlusAsSpace,
@@ -169,6 +168,7 @@ fn other_paths(link: &Link) -> Vec<signed_address::Variant> {
         (Cause::EncodedBeforeHashing, escaped, path.to_lowercase()),
         (Cause::EncodedBeforeHashing, escaped, encode(&right).replace("%2F", "/")),
         (Cause::EncodedBeforeHashing, escaped, encode(&right)),
+        (Cause::PathCase, kept_case, path.to_owned()),
         (Cause::UrlScheme, with_host, link.base.to_lowercase()),
         (Cause::UrlScheme, with_host, unescape(&link.base).to_lowercase()),
     ];

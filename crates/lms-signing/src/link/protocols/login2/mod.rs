@@ -56,8 +56,10 @@ impl Protocol for Login2 {
     fn resemblance(&self, link: &Link) -> Resemblance {
         let ours = ["mac", "mac2", "ac_userid", "ac_guidparam"].iter().any(|name| link.has(name));
         // Since names are free, a link with a MAC may well have another protocol's names too.
+        let is_timed = link.get("time").is_some_and(|time| time.parse::<u64>().is_ok());
+        let ends_in_mac = likely_mac(link).is_some_and(|index| index + 1 == link.params.len());
         Resemblance::of(
-            link.has("mac") || link.has("mac2"),
+            link.has("mac") || link.has("mac2") || (is_timed && ends_in_mac),
             ours,
             link.params.len() > 1 && likely_mac(link).is_some(),
         )
@@ -145,7 +147,9 @@ fn time(reading: &Reading) -> Option<usize> {
     let plausible = |&index: &usize| {
         let is_time = |seconds: u64| (1_000_000_000..2_500_000_000).contains(&seconds);
         let value = reading.value(index).parse();
-        !name(index).contains("id") && value.is_ok_and(|value| is_time(value) || is_time(value / 1000))
+        let name = name(index);
+        let is_number = name.contains("id") || name.contains("num") || name.ends_with("no");
+        !is_number && value.is_ok_and(|value| is_time(value) || is_time(value / 1000))
     };
     by_name.or_else(|| signed().find(plausible))
 }
@@ -156,7 +160,9 @@ fn mark_unsigned(reading: &mut Reading, mac2: bool) -> Result<(), LinkError> {
         if mac2 || inputs.given("_URL").is_none() { Link::default() } else { link_to(inputs, "_URL")? };
     let configured = target.params.iter().map(|param| (param.name.as_str(), "Part of the target URL"));
     let listed = inputs.get("unsigned").split(',').map(|name| (name.trim(), "Said to be left out"));
-    for (name, meaning) in configured.chain(listed.filter(|(name, _)| !name.is_empty())) {
+    let inbound =
+        reading.link.is_page("/public/autosignon").then_some(("glcid", "Left out of an inbound link"));
+    for (name, meaning) in configured.chain(inbound).chain(listed.filter(|(name, _)| !name.is_empty())) {
         let mut marked = reading.link.params.iter().zip(&mut reading.marks);
         if let Some((_, mark)) = marked.find(|(param, mark)| param.name == name && mark.role == Role::Signed)
         {
