@@ -3,5 +3,11 @@ import { defineConfig } from 'vite';
 
 export default defineConfig({
   plugins: [svelte({ configFile: false })],
-  build: { modulePreload: false, reportCompressedSize: false },
+  build: {
+    modulePreload: false,
+    reportCompressedSize: false,
+    // Each file is a round trip to the app, so a launch reads one script and one style sheet.
+    cssCodeSplit: false,
+    rolldownOptions: { output: { codeSplitting: { groups: [{ name: 'start', tags: ['$initial'] }] } } },
+  },
 });

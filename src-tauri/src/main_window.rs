@@ -54,6 +54,8 @@ pub fn open(app: &AppHandle) -> tauri::Result<()> {
         .on_navigation(is_own_page)
         .on_new_window(|_, _| NewWindowResponse::Deny)
         .build()?;
+    #[cfg(target_os = "linux")]
+    draw_plainly_without_a_gpu(&window)?;
     if appearance.zoom != 100 {
         window.set_zoom(appearance.scale())?;
     }
@@ -65,6 +67,22 @@ pub fn open(app: &AppHandle) -> tauri::Result<()> {
         _ => {}
     });
     Ok(())
+}
+
+/// With no GPU, as in a virtual machine, WebKit would emulate one, which is slower and takes some 100 MB.
+#[cfg(target_os = "linux")]
+fn draw_plainly_without_a_gpu(window: &tauri::WebviewWindow) -> tauri::Result<()> {
+    use webkit2gtk::{HardwareAccelerationPolicy, SettingsExt, WebViewExt};
+
+    let mut devices = std::fs::read_dir("/dev/dri").into_iter().flatten().flatten();
+    if devices.any(|device| device.file_name().to_string_lossy().starts_with("renderD")) {
+        return Ok(());
+    }
+    window.with_webview(|webview| {
+        if let Some(settings) = webview.inner().settings() {
+            settings.set_hardware_acceleration_policy(HardwareAccelerationPolicy::Never);
+        }
+    })
 }
 
 /// Brings the window to the front.

@@ -26,6 +26,14 @@ function screenReader(t, account) {
   return () => read(size + colours * 12 + (height >> 1) * lineSize, 24 * lineSize);
 }
 
+/** Whether two readings are the same picture. Edges are smoothed a little differently from run to run. */
+function alike(one, other) {
+  let differing = 0;
+  for (let at = 1; at < one.length && differing < 200; at += 4)
+    if (Math.abs(one[at] - other[at]) > 48) differing += 1;
+  return differing < 200;
+}
+
 /** The PSS of a process and all that it started, in MB. */
 function memory(leader) {
   const kilobytes = readdirSync('/proc').map((pid) => {
@@ -68,13 +76,16 @@ export async function measure(t) {
       return memory(pid);
     });
   const [ourMemory, emptyMemory] = await inTurns(3, ...programs.map(idleMemory));
-  const shades = new Set(programs[0].finished).size;
-  assert.ok(shades > 50, 'the lines that are watched must cross the text of Today');
+  const textless = programs[0].finished.map((shade) => (shade > 30 && shade < 190 ? 255 : shade));
+  assert.ok(
+    !alike(textless, programs[0].finished),
+    'the lines that are watched must cross the text of Today',
+  );
 
   const launchMs = (program) => () =>
     during(program, async (_, began) => {
-      assert.ok(!screen().equals(program.finished));
-      while (!screen().equals(program.finished)) {
+      assert.ok(!alike(screen(), program.finished));
+      while (!alike(screen(), program.finished)) {
         assert.ok(performance.now() - began < IDLE, `${program.path} never showed its page`);
         await sleep(3);
       }

@@ -3,9 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use bytes::Bytes;
 use percent_encoding::percent_decode_str;
-use tokio::sync::mpsc;
 
 use crate::{Error, Response, Result};
 
@@ -20,25 +18,23 @@ impl Response {
         let path = path.as_ref();
         let unwritable = |source| Error::file("write", path, source);
         let (mut file, partial) = open_partial(path).map_err(unwritable)?;
-        let (chunks, mut queue) = mpsc::channel::<Bytes>(16);
-        let writer = tokio::task::spawn_blocking(move || {
-            std::iter::from_fn(|| queue.blocking_recv()).try_for_each(|chunk| file.write_all(&chunk))
-        });
         let mut size = 0;
         while let Some(chunk) = self.chunk().await? {
             size += chunk.len() as u64;
-            if chunks.send(chunk).await.is_err() {
-                break;
-            }
+            // A file takes a chunk sooner than another thread could, but a pipe may not take it at all.
+            let written = match partial {
+                Some(_) => file.write_all(&chunk).map(|()| file),
+                None => tokio::task::spawn_blocking(move || file.write_all(&chunk).map(|()| file))
+                    .await
+                    .unwrap_or_else(|stopped| Err(std::io::Error::other(stopped))),
+            };
+            file = written.map_err(|source| self.recorder.fail(unwritable(source)))?;
             progress(size);
         }
-        drop(chunks);
-        let written = writer.await.unwrap_or_else(|stopped| Err(std::io::Error::other(stopped)));
-        written
-            .and_then(|()| {
-                partial.map_or(Ok(()), |partial| partial.persist(path).map_err(|failed| failed.error))
-            })
-            .map_err(|source| self.recorder.fail(unwritable(source)))?;
+        drop(file);
+        if let Some(partial) = partial {
+            partial.persist(path).map_err(|failed| self.recorder.fail(unwritable(failed.error)))?;
+        }
         Ok(size)
     }
 }

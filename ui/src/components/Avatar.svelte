@@ -21,7 +21,7 @@
     background: var(--hover);
     color: var(--muted);
     font-size: 12px;
-    font-weight: 650;
+    font-weight: 600;
   }
   .known {
     background: var(--accent);

@@ -36,6 +36,6 @@
     gap: 3px;
   }
   label {
-    font-weight: 550;
+    font-weight: 600;
   }
 </style>

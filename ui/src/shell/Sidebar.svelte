@@ -60,7 +60,7 @@
     align-items: center;
     gap: 7px;
     padding: 2px 5px 14px;
-    font-weight: 650;
+    font-weight: 600;
   }
   li {
     margin-bottom: 2px;

@@ -206,3 +206,15 @@ fn an_escaped_path_with_no_capitals_is_not_path_case() {
         "invalid encoded-before-hashing"
     );
 }
+
+#[test]
+fn a_plus_that_was_hashed_for_a_space_is_told_from_one_that_was_lost() {
+    let cause = |name| {
+        let link = crate::build("maestro", &[("username", name), ("secret", "k")]).replace("%2B", "%20");
+        answer(&verify("maestro", &link, &[("secret", "k")], NOW))
+    };
+    assert_eq!(
+        ["George+Smith", "jo+x@y.edu"].map(cause),
+        ["invalid encoded-before-hashing", "invalid plus-as-space"]
+    );
+}

@@ -110,7 +110,7 @@
   strong {
     margin-bottom: auto;
     font-size: 16px;
-    font-weight: 650;
+    font-weight: 600;
     overflow-wrap: anywhere;
   }
   .next {

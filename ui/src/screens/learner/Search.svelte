@@ -150,6 +150,6 @@
     overflow-wrap: anywhere;
   }
   strong {
-    font-weight: 550;
+    font-weight: 600;
   }
 </style>

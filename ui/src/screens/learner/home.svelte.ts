@@ -1,4 +1,4 @@
-import { createContext } from 'svelte';
+import { createContext, untrack } from 'svelte';
 import { asError } from '../../api/call';
 import { learnerApi, type LearnerApi } from '../../api/learner';
 import type { Profile } from '../../api/types/core';
@@ -25,6 +25,8 @@ export interface Place {
 class Home {
   readonly api: LearnerApi;
   readonly transfers: Transfers;
+  /** Settles once what was stored has been read. */
+  readonly opened: Promise<void>;
   readonly refreshing = new Task();
   readonly reading = new Task();
   today = $state.raw<Today>();
@@ -34,7 +36,7 @@ class Home {
   /** What was found after this instant is new. It holds still while the app is open. */
   seenUpTo = $state<string | null>();
   query = $state('');
-  #opened = $state.raw<{ place: Place; visit: number }>();
+  #visited = $state.raw<{ place: Place; visit: number }>();
   #refreshed = Date.now();
   #idleTimer?: number;
   #closed = new AbortController();
@@ -42,6 +44,7 @@ class Home {
   constructor(profile: string) {
     this.api = learnerApi(profile);
     this.transfers = new Transfers(this.api, () => this.#reload());
+    this.opened = untrack(() => this.read());
   }
 
   /** Shows what is stored, and turns to the keychain and the network only once that is on the screen. */
@@ -54,7 +57,7 @@ class Home {
         void this.refresh();
     };
     for (const event of ['focus', 'online']) addEventListener(event, catchUp, { signal });
-    await this.read();
+    await this.opened;
     if (this.today?.updated) requestAnimationFrame(() => setTimeout(() => this.refresh()));
     else await this.refresh();
   }
@@ -112,12 +115,12 @@ class Home {
 
   /** The course on show. Choosing anything in the sidebar leaves it. */
   get place(): Place | undefined {
-    return this.#opened?.visit === app.visits ? this.#opened.place : undefined;
+    return this.#visited?.visit === app.visits ? this.#visited.place : undefined;
   }
 
   open(place: Place) {
     app.go('courses');
-    this.#opened = { place, visit: app.visits };
+    this.#visited = { place, visit: app.visits };
   }
 
   openInBrowser(link: string) {

@@ -24,7 +24,7 @@
     --gap: 3px;
   }
   label {
-    font-weight: 550;
+    font-weight: 600;
   }
   select {
     width: 100%;

@@ -70,7 +70,7 @@
     background: var(--accent-soft);
     color: var(--accent);
     font-size: 12px;
-    font-weight: 650;
+    font-weight: 600;
     line-height: 22px;
     text-align: center;
   }

@@ -39,7 +39,6 @@ const ACCENTS: &str = "The accents in {} were hashed in another Unicode form (co
 
 const EDITS: [Edit; 19] = [
     in_link(Cause::PlusAsSpace, PLUS, |param| unescape(&param.raw)),
-    in_link(Cause::PlusAsSpace, PLUS, |param| param.value.replace(' ', "+")),
     in_hash(Cause::PlusAsSpace, "The sender hashed a space where {} has a +.", |param| {
         param.value.replace('+', " ")
     }),
@@ -61,6 +60,8 @@ const EDITS: [Edit; 19] = [
     in_hash(Cause::EncodedBeforeHashing, ENCODED, |param| {
         lower_escapes(&encode(&param.value).replace("%20", "+"))
     }),
+    // After those, since "George Smith" hashed with a + was more likely encoded than ever had one.
+    in_link(Cause::PlusAsSpace, PLUS, |param| param.value.replace(' ', "+")),
     in_hash(Cause::Charset, ACCENTS, |param| param.value.nfc().collect()),
     in_hash(Cause::Charset, ACCENTS, |param| param.value.nfd().collect()),
     in_hash(Cause::Charset, "The sender read the UTF-8 bytes of {} as Latin-1 before hashing.", |param| {

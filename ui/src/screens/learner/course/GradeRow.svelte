@@ -39,7 +39,7 @@
   }
   strong {
     font-size: 15px;
-    font-weight: 650;
+    font-weight: 600;
   }
   .final strong {
     color: var(--accent);

@@ -72,7 +72,7 @@
   summary {
     margin-right: 36px;
     padding-block: 6px;
-    font-weight: 650;
+    font-weight: 600;
   }
   .inside {
     padding-left: 8px;

@@ -57,6 +57,6 @@
   .more button {
     justify-content: center;
     color: var(--accent);
-    font-weight: 550;
+    font-weight: 600;
   }
 </style>

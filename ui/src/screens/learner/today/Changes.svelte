@@ -121,7 +121,7 @@
     line-clamp: 2;
   }
   strong {
-    font-weight: 550;
+    font-weight: 600;
   }
   .source {
     display: flex;

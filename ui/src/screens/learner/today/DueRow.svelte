@@ -110,7 +110,7 @@
   .what .title {
     display: block;
     color: inherit;
-    font-weight: 550;
+    font-weight: 600;
     line-height: 24px;
     text-align: left;
     text-decoration: none;
@@ -137,7 +137,7 @@
   .day {
     color: var(--tone, inherit);
     font-size: 13px;
-    font-weight: 550;
+    font-weight: 600;
     line-height: 24px;
   }
   @media (max-width: 520px) {

@@ -64,7 +64,7 @@
   }
   strong {
     font-size: 16px;
-    font-weight: 650;
+    font-weight: 600;
   }
   .dots {
     display: flex;
