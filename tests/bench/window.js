@@ -58,12 +58,18 @@ export async function measure(t) {
   await signIn(account);
   await succeeds(account.valence(['refresh']));
   const screen = screenReader(t, account);
-  const programs = ['valence-desktop', 'examples/empty'].map((name) => ({ path: join(BIN, name) }));
+  const empty = join(BIN, 'examples/empty');
+  const programs = [
+    { path: join(BIN, 'valence-desktop') },
+    { path: empty, name: 'an empty Tauri window' },
+    // Where there is no GPU the app does not have one emulated, so this peer is spared that too.
+    { path: empty, name: 'the same, unaccelerated', env: { WEBKIT_DISABLE_COMPOSITING_MODE: '1' } },
+  ];
 
   async function during(program, watch) {
     await sleep(500);
     const began = performance.now();
-    const running = account.start(program.path, []);
+    const running = account.start(program.path, [], { env: program.env });
     const result = await watch(running, began);
     await running.stop();
     return result;
@@ -75,7 +81,7 @@ export async function measure(t) {
       program.finished = screen();
       return memory(pid);
     });
-  const [ourMemory, emptyMemory] = await inTurns(3, ...programs.map(idleMemory));
+  const memories = await inTurns(3, ...programs.map(idleMemory));
   const textless = programs[0].finished.map((shade) => (shade > 30 && shade < 190 ? 255 : shade));
   assert.ok(
     !alike(textless, programs[0].finished),
@@ -91,18 +97,19 @@ export async function measure(t) {
       }
       return performance.now() - began;
     });
-  const [ours, peer] = await inTurns(21, ...programs.map(launchMs));
+  const launches = await inTurns(21, ...programs.map(launchMs));
 
-  const peerName = 'an empty Tauri window';
+  const rows = (figure, [ours, ...peers], unit, atMost) =>
+    peers.map((peer, index) => ({
+      figure,
+      ours,
+      peer,
+      peerName: programs[index + 1].name,
+      unit,
+      target: { atMost },
+    }));
   return [
-    { figure: 'Launch to the cached Today page', ours, peer, peerName, unit: 'ms', target: { atMost: 1.25 } },
-    {
-      figure: 'Idle memory, PSS of all processes',
-      ours: ourMemory,
-      peer: emptyMemory,
-      peerName,
-      unit: 'MB',
-      target: { atMost: 1.2 },
-    },
+    ...rows('Launch to the cached Today page', launches, 'ms', 1.25),
+    ...rows('Idle memory, PSS of all processes', memories, 'MB', 1.2),
   ];
 }
