@@ -17,7 +17,14 @@ export async function measure(t) {
   const [report, file] = ['report', 'download'].map((name) => join(account.home, name));
 
   async function callMs(command, env) {
-    const args = ['--shell=none', '--warmup=5', '--runs=40', `--export-json=${report}`, command()];
+    const args = [
+      '--shell=none',
+      '--show-output',
+      '--warmup=5',
+      '--runs=40',
+      `--export-json=${report}`,
+      command(),
+    ];
     await succeeds(account.run('hyperfine', args, { env }));
     return JSON.parse(readFileSync(report, 'utf8')).results[0].median * 1000;
   }
