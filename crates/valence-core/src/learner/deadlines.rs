@@ -107,7 +107,6 @@ pub(super) struct Dated {
     /// It has a date that could not be read, or whose meaning is not given.
     pub unclear: bool,
     /// The learner need not do it.
-    #[serde(default)]
     pub exempt: bool,
     /// For a reminder in the calendar, the activity that it is about.
     pub about: Option<Identity>,

@@ -3,15 +3,34 @@
 use valence_core::Core;
 use valence_core::client::Identity;
 use valence_core::history::Record;
+use valence_core::learner::Learner;
 
-#[test]
-fn its_history_and_saved_requests_can_be_read() {
+fn open() -> (Core, tempfile::TempDir) {
     let home = tempfile::tempdir().unwrap();
     let fixture = include_bytes!("../../../../tests/fixtures/v1/valence.db");
     std::fs::write(home.path().join("valence.db"), fixture).unwrap();
     let core = Core::open(home.path()).unwrap();
     assert_eq!(core.notice(), None);
+    (core, home)
+}
 
+#[test]
+fn its_learner_data_and_link_settings_can_be_read() {
+    let (core, _home) = open();
+    let learner = Learner::new(&core, Some("Campus")).unwrap();
+    let today = learner.today(&"2026-12-21T12:00[UTC]".parse().unwrap()).unwrap();
+    let ticked: Vec<_> =
+        today.items.iter().filter(|item| item.ticked).map(|item| &item.deadline.title).collect();
+    assert_eq!(today.items.len(), 6);
+    assert_eq!(ticked, ["Assignment 1"]);
+    let page = learner.course("6606").unwrap();
+    assert_eq!([page.announcements.len(), page.grades.len(), page.assignments.len()], [2; 3]);
+    assert_eq!(core.link_settings("Acme").unwrap().values[0], ("username".into(), "jo".into()));
+}
+
+#[test]
+fn its_history_and_saved_requests_can_be_read() {
+    let (core, _home) = open();
     let (name, draft) = core.saved_drafts().unwrap().remove(0);
     assert_eq!((&*name, &*draft.method, draft.identity), ("Post news", "POST", Identity::User));
     assert_eq!((&*draft.values["orgUnitId"], &*draft.query[0].name), ("6606", "notify"));
