@@ -83,6 +83,8 @@ class Account {
       '1700x1300x24',
       '-nolisten',
       'tcp',
+      // It would restart whenever its last client left, and drop one that was just connecting.
+      '-noreset',
     ];
     const server = this.start('Xvfb', screen);
     // Killed outright, it would leave its socket behind.
