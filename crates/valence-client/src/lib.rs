@@ -8,6 +8,7 @@ mod client;
 mod curl;
 mod download;
 mod error;
+mod json;
 mod pacing;
 mod paging;
 mod recorder;

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 use url::Url;
 
 use crate::target::{host_of, with_parameter, without_signatures};
-use crate::{Client, Error, MAX_BODY, Request, Result};
+use crate::{Client, Error, MAX_BODY, Request, Result, json};
 
 /// The default and largest size of a numbered page.
 const FULL_PAGE: usize = 1000;
@@ -54,12 +54,18 @@ impl Client {
         self.get_into(target, &mut items).await.map(|()| items)
     }
 
-    /// Adds every item of a list to `items`, which after an error holds those of the earlier pages.
+    /// Adds every item of a list to `items`, which after an error holds those that could be read.
     pub async fn get_into(&self, target: impl AsRef<str>, items: &mut Vec<Value>) -> Result<()> {
         let mut written = Vec::new();
-        let ending = self.pages(&Request::get(target.as_ref()))?.read_into(&mut written).await;
+        let mut ending = self.pages(&Request::get(target.as_ref()))?.read_into(&mut written).await;
         for item in written {
-            items.push(serde_json::from_str(item.get()).map_err(|_| not_a_list())?);
+            match json::parse(item.get().as_bytes()) {
+                Ok(item) => items.push(item),
+                Err(error) => {
+                    let message = format!("An item of the list could not be read: {error}.");
+                    ending = ending.and(Err(Error::BadReply(message)));
+                }
+            }
         }
         ending
     }

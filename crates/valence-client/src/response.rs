@@ -10,7 +10,7 @@ use url::Url;
 
 use crate::recorder::Recorder;
 use crate::target::host_of;
-use crate::{Error, Identity, Refusal, Result, transport};
+use crate::{Error, Identity, Refusal, Result, json, transport};
 
 /// The largest body that is read into memory. [`Response::save`] has no limit.
 pub const MAX_BODY: usize = 128 * 1024 * 1024;
@@ -198,7 +198,7 @@ impl Response {
         let mut body = Vec::new();
         self.read_into(&mut body).await?;
         let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
-        serde_json::from_slice(body).map_err(|error| {
+        json::parse(body).map_err(|error| {
             self.recorder.fail(Error::BadReply(if body.trim_ascii_start().starts_with(b"<") {
                 "The server sent a web page instead of data. Check the address, and whether this network \
                  wants you to log in first."

@@ -122,3 +122,20 @@ async fn a_relative_next_link_starts_from_where_a_redirect_led() {
     assert_eq!(server.client().get_all("/a").await.unwrap(), [1, 2]);
     assert!(server.seen()[2].target.starts_with("/deep/list/two?"));
 }
+
+#[tokio::test]
+async fn text_that_is_not_unicode_costs_no_item() {
+    let list = br#"["cut \ud83d", "\ude00\ud83d\ude00", "\\ud83d \"\ud83d\u0041", "caf"#;
+    let server = Server::script([reply(200, "", [&list[..], b"\xe9\"]"].concat())]).await;
+    let expected = ["cut \u{fffd}", "\u{fffd}😀", "\\ud83d \"\u{fffd}A", "caf\u{fffd}"];
+    assert_eq!(server.client().get_all("/a/").await.unwrap(), expected);
+    assert_eq!(server.client().get_json("/a/").await.unwrap(), json!(expected));
+}
+
+#[tokio::test]
+async fn an_item_that_cannot_be_read_is_named_and_the_rest_are_kept() {
+    let (server, mut items) = (Server::script([ok("[1, 1e999, 2]")]).await, Vec::new());
+    let error = server.client().get_into("/a/", &mut items).await.unwrap_err();
+    assert!(error.to_string().contains("An item of the list could not be read"), "{error}");
+    assert_eq!(items, [1, 2]);
+}
