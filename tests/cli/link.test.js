@@ -134,6 +134,9 @@ test('what is missing or mistyped is named, with the way to give it', async (t) 
     ['s', ['verify', MAESTRO, '--protocol', 'saml'], 2, /no protocol called "saml"/],
     ['s', ['verify', MAESTRO, '--now', 'noon'], 2, /--now/],
     ['s', ['build', '--settings', 'none'], 1, /no link settings named “none”/],
+    ['s', ['build', 'maestro', '-f', 'username=a', '-f', 'secret=@/dev/null'], 2, /null is empty/],
+    ['s', ['build', 'login2', '-f', 'url=a.example', '-f', 'guid=7'], 0, /guid is not in the link/],
+    ['s', ['build', 'login2', '-f', 'url=a.example', '-f', 'window=7'], 0, /window is not in the link/],
   ];
   for (const [secret, args, status, message] of cases) {
     const result = await linkTool(account, secret).run(args);
@@ -165,6 +168,11 @@ test('the help names every protocol, and each lists its fields', async (t) => {
     assert.match(help, new RegExp(`^  ${protocol} +\\w`, 'm'));
     assert.match((await tool.run(['fields', protocol])).stdout, /Fields\n[^]*VALENCE_[^]*Weaknesses: \w/);
   }
+});
+
+test('a Valence link is incomplete while the variables lack a key', async (t) => {
+  const tool = linkTool(await newAccount(t), undefined, { VALENCE_HOST: 'lms.example.edu' });
+  assert.equal(await tool.answer('app://done?x_a=a&x_b=b&x_c=c'), '1 valence-callback incomplete null');
 });
 
 test('Valence links take their keys from the variables', async (t) => {

@@ -133,6 +133,8 @@ pub(super) struct Reading<'a> {
     pub checks: Vec<Check>,
     /// Why this link has no signature to check, if it has none.
     pub unprovable: Option<String>,
+    /// Why finding a value that gives the signature does not show it to be the one that was signed.
+    pub doubt: Option<&'static str>,
 }
 
 impl<'a> Reading<'a> {
@@ -149,6 +151,7 @@ impl<'a> Reading<'a> {
             needs: Vec::new(),
             checks: Vec::new(),
             unprovable: None,
+            doubt: None,
         }
     }
 

@@ -5,7 +5,7 @@ use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD, URL_SAFE, URL_S
 use hmac::{Hmac, KeyInit, Mac};
 use md5::Md5;
 use sha1::Sha1;
-use sha2::{Digest, Sha256, Sha512};
+use sha2::{Digest, Sha256, Sha384, Sha512};
 use subtle::ConstantTimeEq;
 
 use super::working::{Segment, Step};
@@ -15,17 +15,19 @@ pub(super) enum Hash {
     Md5,
     Sha1,
     Sha256,
+    Sha384,
     Sha512,
 }
 
 impl Hash {
-    pub const ALL: [Self; 4] = [Self::Md5, Self::Sha1, Self::Sha256, Self::Sha512];
+    pub const ALL: [Self; 5] = [Self::Md5, Self::Sha1, Self::Sha256, Self::Sha384, Self::Sha512];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Md5 => "MD5",
             Self::Sha1 => "SHA-1",
             Self::Sha256 => "SHA-256",
+            Self::Sha384 => "SHA-384",
             Self::Sha512 => "SHA-512",
         }
     }
@@ -47,6 +49,7 @@ impl Hash {
             Self::Md5 => with!(Md5),
             Self::Sha1 => with!(Sha1),
             Self::Sha256 => with!(Sha256),
+            Self::Sha384 => with!(Sha384),
             Self::Sha512 => with!(Sha512),
         }
     }

@@ -195,3 +195,20 @@ fn values_kept_without_their_secret_build_the_same_link() {
     again.push(fields[5]);
     assert_eq!(build("login2", &again), build("login2", &fields));
 }
+
+#[test]
+fn everyday_words_can_name_a_login2_parameter() {
+    for name in ["target", "base", "mode", "kind", "exclude"] {
+        let link = build("login2", &[("url", "https://wiki.example.edu/in"), ("secret", "s"), (name, "7")]);
+        assert!(link.starts_with(&format!("https://wiki.example.edu/in?{name}=7&time=")), "{link}");
+    }
+}
+
+#[test]
+fn a_sign_in_url_can_ask_for_the_mobile_page() {
+    let fields = [("app_id", "foo"), ("app_key", "bar"), ("x_target", "foobar"), ("type", "mobile")];
+    assert!(
+        build("valence-login", &fields)
+            .ends_with("x_b=8MWnO0rB4dhvQbYdde_vEx3dbLS3RgumO-9WT90kQnQ&type=mobile")
+    );
+}

@@ -114,6 +114,40 @@ fn an_unescaped_plus_in_the_digest_alone() {
     }
 }
 
+/// The signatures here and in the next test were made with Python's `hashlib` and `hmac`.
+#[test]
+fn an_unescaped_plus_beside_a_real_space() {
+    let sig = "sig=b4c56fb2033b55d58c22d4e88699bd89";
+    let fields = [("secret", "k"), ("nonce", "n")];
+    let report = verify("ekp-delegated", &format!("?userId=Mary+Ann+x%40e.org&{sig}"), &fields, NOW);
+    assert_eq!(answer(&report), "invalid plus-as-space");
+    assert_eq!(
+        report.diagnosis.unwrap().corrected.unwrap().url,
+        format!("?userId=Mary%20Ann%2Bx%40e.org&{sig}")
+    );
+}
+
+#[test]
+fn sha_384_and_a_form_signed_before_its_query() {
+    let sent = "?userId=jdoe&sig=850c70bb114334c24b2f51f7bcd34a048154e06197365a0774faa1f508faeb5d\
+        9cca4949bbb595dd4c466452704719a3";
+    assert_eq!(
+        answer(&verify("ekp-delegated", sent, &[("secret", "k"), ("nonce", "n")], NOW)),
+        "invalid wrong-algorithm"
+    );
+    let sent = "https://tool.example/l?a=1\noauth_consumer_key=c&oauth_nonce=n&oauth_signature_method=HMAC-SHA1&\
+        oauth_timestamp=1800000000&oauth_signature=s5l2C3hqWNRcppHMH0fBVnmtJig%3D";
+    assert_eq!(answer(&verify("lti11", sent, &[("secret", "k")], NOW)), "invalid field-order");
+}
+
+#[test]
+fn only_a_plain_mac_leaves_doubt_as_to_which_value_changed() {
+    for (sender, doubted) in [("login2", true), ("mac2", false)] {
+        let report = verify("login2", &link(sender, "double-encoded"), &fields(sender, SECRET), NOW);
+        assert_eq!(report.diagnosis.unwrap().explanation.contains("only a total"), doubted);
+    }
+}
+
 #[test]
 fn a_whole_link_encoded_again() {
     let sent = crate::sender::escape(&link("maestro", "none"));

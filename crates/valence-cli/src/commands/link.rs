@@ -106,6 +106,7 @@ async fn build(context: &Context, arguments: Build) -> Result<bool> {
     if options.explain {
         explain(built.kind, &built.steps);
     }
+    options.note_unused(description, &built)?;
     built.notes.iter().for_each(|note| terminal::note(format!("note: {}: {}", note.name, note.detail)));
     if json { terminal::json(&built) } else { terminal::line(built.link.text()) }?;
     options.save(&core, &form).await?;

@@ -11,6 +11,11 @@ use crate::link::{Cause, Role};
 
 /// With more values than this that an edit would change, it is tried on all together but not on each.
 const MAX_SINGLY: usize = 24;
+/// Of a value with more + than this, not every mixture of plus and space is tried.
+const MAX_PLUSES: usize = 6;
+
+/// Parameters by their place in the link, each with another value.
+type Changes = [(usize, String)];
 
 struct Edit {
     cause: Cause,
@@ -37,8 +42,10 @@ const ENCODED: &str =
 const ESCAPED: &str = "The sender hashed {} after escaping for HTML, but the link has the plain text.";
 const ACCENTS: &str = "The accents in {} were hashed in another Unicode form (composed or decomposed).";
 
+const UNESCAPED_PLUS: Edit = in_link(Cause::PlusAsSpace, PLUS, |param| unescape(&param.raw));
+
 const EDITS: [Edit; 19] = [
-    in_link(Cause::PlusAsSpace, PLUS, |param| unescape(&param.raw)),
+    UNESCAPED_PLUS,
     in_hash(Cause::PlusAsSpace, "The sender hashed a space where {} has a +.", |param| {
         param.value.replace('+', " ")
     }),
@@ -80,42 +87,65 @@ const EDITS: [Edit; 19] = [
 ];
 
 pub(super) fn find(reading: &Reading) -> Option<Finding> {
-    EDITS.iter().find_map(|edit| try_edit(reading, edit)).or_else(|| legacy_escapes(reading))
+    let edited = EDITS.iter().find_map(|edit| try_edit(reading, edit));
+    edited.or_else(|| pluses_among_spaces(reading)).or_else(|| legacy_escapes(reading))
+}
+
+/// What an edit makes of the parameters with this role, where it makes a difference.
+fn changed(reading: &Reading, edit: &Edit, role: Role) -> Vec<(usize, String)> {
+    let params =
+        reading.link.params.iter().enumerate().filter(|(index, _)| reading.marks[*index].role == role);
+    let edited = params.map(|(index, param)| (index, (edit.before)(param)));
+    edited.filter(|(index, value)| value != reading.value(*index)).collect()
 }
 
 /// Tries an edit on the signatures alone, then with each signed value, then with all of them.
 fn try_edit(reading: &Reading, edit: &Edit) -> Option<Finding> {
-    let changed = |role: Role| -> Vec<(usize, String)> {
-        let params =
-            reading.link.params.iter().enumerate().filter(|(index, _)| reading.marks[*index].role == role);
-        let edited = params.map(|(index, param)| (index, (edit.before)(param)));
-        edited.filter(|(index, value)| value != reading.value(*index)).collect()
-    };
-    let signatures = if edit.in_link { changed(Role::Signature) } else { Vec::new() };
-    let values = changed(Role::Signed);
+    let signatures = if edit.in_link { changed(reading, edit, Role::Signature) } else { Vec::new() };
+    let values = changed(reading, edit, Role::Signed);
     let singly = values.chunks(1).filter(|_| (2..=MAX_SINGLY).contains(&values.len()));
     let mut choices = [&values[..0]].into_iter().chain(singly).chain([&values[..]]);
-    choices.find_map(|chosen| {
-        let edits: Vec<_> = chosen.iter().chain(&signatures).collect();
-        let mut link = Some(reading.link).filter(|_| !edits.is_empty())?.clone();
-        for (index, value) in &edits {
-            link.set(*index, value.clone());
-        }
-        let edited =
-            reading.inputs.protocol().read(&link, reading.inputs).ok().filter(Reading::is_signed_rightly)?;
-        let names: Vec<_> = edits.iter().map(|(index, _)| link.params[*index].name.as_str()).collect();
-        let mut explanation = edit.explanation.replace("{}", &names.join(", "));
-        let as_written = |(index, value): &(usize, String)| reading.link.params[*index].raw == *value;
-        if edit.cause == Cause::PlusAsSpace && signatures.is_empty() && chosen.iter().all(as_written) {
-            explanation.push_str(" If a space was meant, the value was hashed after URL-encoding instead.");
-        }
-        Some(Finding {
-            cause: Some(edit.cause),
-            explanation,
-            corrected: corrected(reading, if edit.in_link { &link } else { reading.link }),
-            steps: edited.working(),
-            settled_by: None,
+    choices.find_map(|chosen| prove(reading, edit, chosen, &signatures))
+}
+
+/// A sender that writes a space as + and leaves a + as it is: in one value, some are each.
+fn pluses_among_spaces(reading: &Reading) -> Option<Finding> {
+    let signatures = changed(reading, &UNESCAPED_PLUS, Role::Signature);
+    let values = changed(reading, &UNESCAPED_PLUS, Role::Signed);
+    values.iter().take(MAX_SINGLY).find_map(|(index, _)| {
+        let pieces: Vec<_> = reading.link.params[*index].raw.split('+').map(unescape).collect();
+        let pluses = Some(pieces.len() - 1).filter(|pluses| *pluses <= MAX_PLUSES)?;
+        (1..1_u32 << pluses).find_map(|kept| {
+            let joined = pieces[1..].iter().enumerate().fold(pieces[0].clone(), |value, (at, piece)| {
+                value + if kept >> at & 1 == 1 { "+" } else { " " } + piece
+            });
+            prove(reading, &UNESCAPED_PLUS, &[(*index, joined)], &signatures)
         })
+    })
+}
+
+/// The finding, if the link is rightly signed once these changes are made.
+fn prove(reading: &Reading, edit: &Edit, values: &Changes, signatures: &Changes) -> Option<Finding> {
+    let edits: Vec<_> = values.iter().chain(signatures).collect();
+    let mut link = Some(reading.link).filter(|_| !edits.is_empty())?.clone();
+    for (index, value) in &edits {
+        link.set(*index, value.clone());
+    }
+    let edited =
+        reading.inputs.protocol().read(&link, reading.inputs).ok().filter(Reading::is_signed_rightly)?;
+    let names: Vec<_> = edits.iter().map(|(index, _)| link.params[*index].name.as_str()).collect();
+    let mut explanation = edit.explanation.replace("{}", &names.join(", "));
+    let as_written = |(index, value): &(usize, String)| reading.link.params[*index].raw == *value;
+    if edit.cause == Cause::PlusAsSpace && signatures.is_empty() && values.iter().all(as_written) {
+        explanation.push_str(" If a space was meant, the value was hashed after URL-encoding instead.");
+    }
+    explanation.extend(reading.doubt.into_iter().flat_map(|doubt| [" ", doubt]));
+    Some(Finding {
+        cause: Some(edit.cause),
+        explanation,
+        corrected: corrected(reading, if edit.in_link { &link } else { reading.link }),
+        steps: edited.working(),
+        settled_by: None,
     })
 }
 

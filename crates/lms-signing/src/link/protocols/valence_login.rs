@@ -4,7 +4,7 @@ use super::{signed_address, valence};
 use crate::link::address::Link;
 use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
 use crate::link::recipe::Part;
-use crate::link::{Cause, Description, Example, Inputs, LinkError, Moment, Role};
+use crate::link::{Cause, Description, Example, Field, Inputs, LinkError, Moment, Role};
 use crate::valence::SIGN_IN_PATH;
 
 pub(super) struct ValenceLogin;
@@ -23,6 +23,7 @@ impl Protocol for ValenceLogin {
                 valence::app_id_field(),
                 valence::app_key_field(),
                 valence::state_field(),
+                Field::new("type", "Login page").choices(&[("", "The usual one"), ("mobile", "For phones")]),
                 valence::user_key_field()
                     .verify_only()
                     .help("Only to find out whether it signed by mistake."),
@@ -44,7 +45,8 @@ impl Protocol for ValenceLogin {
             .with("x_target", inputs.require("x_target")?)
             .with("x_a", inputs.require("app_id")?)
             .with_signature("x_b")
-            .with_optional("x_state", inputs.given("x_state")))
+            .with_optional("x_state", inputs.given("x_state"))
+            .with_optional("type", inputs.given("type")))
     }
 
     fn read<'a>(&self, link: &'a Link, inputs: &'a Inputs) -> Result<Reading<'a>, LinkError> {

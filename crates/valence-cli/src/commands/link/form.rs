@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use valence_core::links::{self, Description, Field, FieldKind, Form, MAX_INPUT, Settings, Source};
+use valence_core::links::{self, Built, Description, Field, FieldKind, Form, MAX_INPUT, Settings, Source};
 use valence_core::{Code, Core, Error, Result, read_text_file};
 
 use crate::{Context, terminal};
@@ -97,12 +97,32 @@ impl Options {
         Ok(values)
     }
 
+    /// Names each `-f` that may have been meant as a parameter, but is a field that this link has no use for.
+    pub fn note_unused(&self, description: &Description, built: &Built) -> Result<()> {
+        let steps = description.field("step").map_or(&[][..], |field| field.choices);
+        let step = steps.iter().find(|(_, label)| *label == built.kind);
+        let is_unused = |field: &&Field| {
+            !field.build
+                || step.is_some_and(|(step, _)| !field.steps.is_empty() && !field.steps.contains(step))
+        };
+        for (name, _) in self.pairs()?.into_iter().filter(|(name, _)| description.sends(name)) {
+            if let Some(field) = description.field(name).filter(is_unused) {
+                let label = &field.label;
+                terminal::note(format!(
+                    "note: {name} is not in the link: it is the field “{label}”, unused here."
+                ));
+            }
+        }
+        Ok(())
+    }
+
     /// The data folder is opened only if something in it is wanted.
     pub fn core(&self, context: &Context, description: &Description, wanted: bool) -> Result<Core> {
         let has_keys = description.fields.iter().any(|field| field.source == Some(Source::AppKey));
-        let all_given = ["VALENCE_APP_ID", "VALENCE_APP_KEY"].iter().all(|name| value_of(name).is_some());
+        let is_set = |name| value_of(name).is_some();
+        let stands_in = is_set("VALENCE_HOST") || (is_set("VALENCE_APP_ID") && is_set("VALENCE_APP_KEY"));
         let named = context.profile().is_some() || self.settings.is_some() || self.save.is_some();
-        if wanted || named || (has_keys && !all_given) { context.core() } else { Core::in_memory() }
+        if wanted || named || (has_keys && !stands_in) { context.core() } else { Core::in_memory() }
     }
 
     pub fn form(
@@ -202,5 +222,12 @@ fn secret(field: &Field, value: &str) -> Result<String> {
         }
         terminal::note(format!("note: {warning} -f {}=@FILE is safer.", field.name));
     }
-    from_file(value)
+    let secret = from_file(value)?;
+    match value.strip_prefix('@') {
+        // An empty value would let the variable or a saved secret stand in unnoticed.
+        Some(file) if secret.is_empty() => {
+            Err(invalid(format!("{file} is empty, so it gives no {}.", field.name)))
+        }
+        _ => Ok(secret),
+    }
 }

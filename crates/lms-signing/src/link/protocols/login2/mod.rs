@@ -104,6 +104,10 @@ impl Protocol for Login2 {
             let detail =
                 "A plain MAC signs only the total of the characters, so they can be rearranged unnoticed.";
             reading.note(Outcome::Warn, "Strength", detail);
+            reading.doubt = Some(
+                "A plain MAC signs only a total, which a change to another value could give too: check the \
+                 corrected link's values.",
+            );
         } else if reading.value(signature).contains(|c: char| c.is_ascii_uppercase()) {
             reading.note(
                 Outcome::Warn,

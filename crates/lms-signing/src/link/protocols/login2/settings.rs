@@ -58,10 +58,12 @@ pub(super) fn fields() -> Vec<Field> {
             ("sign-on", "Sign-on"),
             ("configure", "Assisted configuration request"),
             ("return", "Assisted configuration return"),
-        ]),
+        ])
+        // Any name that is no field is a parameter, so a word such as `mode` or `target` is no alias here.
+        .aliases(&[]),
         Field::new("_URL", "Target URL")
             .kind(FieldKind::Url)
-            .aliases(&["url", "target", "target_url", "base", "base_url"])
+            .aliases(&["url", "target_url", "base_url"])
             .help("As configured. Parameters already in it are left out of a MAC, but not of a MAC2.")
             .steps(SIGNED)
             .both(),
@@ -115,10 +117,7 @@ pub(super) fn fields() -> Vec<Field> {
             .aliases(&["institution_secret"])
             .help("Used if the section has none."),
         secret("_ServerSecret", "Server secret").aliases(&["server_secret"]).help("Used if neither has one."),
-        Field::new("unsigned", "Left out of the MAC")
-            .aliases(&["exclude"])
-            .help("Names, with commas between.")
-            .verify_only(),
+        Field::new("unsigned", "Left out of the MAC").help("Names, with commas between.").verify_only(),
         Field::window(),
     ];
     fields.extend(rest.map(|field| field.steps(SIGNED)));

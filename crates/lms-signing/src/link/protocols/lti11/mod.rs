@@ -123,7 +123,8 @@ impl Protocol for Lti11 {
         let Some(algorithm) = algorithm.map(|index| reading.value(index)) else { return Ok(reading) };
         let named =
             |hash: &Hash| algorithm.eq_ignore_ascii_case(&format!("HMAC-{}", hash.name().replace('-', "")));
-        let Some(hash) = [Hash::Sha1, Hash::Sha256, Hash::Sha512].into_iter().find(named) else {
+        let Some(hash) = [Hash::Sha1, Hash::Sha256, Hash::Sha384, Hash::Sha512].into_iter().find(named)
+        else {
             // With PLAINTEXT the signature is the secret.
             reading.conceal(SIGNATURE);
             reading.unprovable =
@@ -181,12 +182,13 @@ impl Protocol for Lti11 {
         signed(None, "The sender signed the form but not the parameters in the address.", &[(2, form)]);
         let plus = "The sender encoded spaces as + when signing. OAuth requires %20.";
         signed(Some(Cause::PlusAsSpace), plus, &[(2, pairs_part(&all.replace("%20", "+")))]);
-        let unsorted = pairs_part(&pairs(link.params.iter(), Charset::Utf8, false));
-        signed(
-            Some(Cause::FieldOrder),
-            "The sender did not sort the parameters before signing.",
-            &[(2, unsorted)],
-        );
+        for form_first in [false, true] {
+            let mut params: Vec<_> = link.params.iter().collect();
+            params.sort_by_key(|param| param.in_body != form_first);
+            let unsorted = pairs_part(&pairs(params.into_iter(), Charset::Utf8, false));
+            let why = "The sender did not sort the parameters before signing.";
+            signed(Some(Cause::FieldOrder), why, &[(2, unsorted)]);
+        }
         for charset in Charset::MISTAKEN {
             let why = format!("The sender encoded the parameters as {} instead of UTF-8.", charset.name());
             signed(Some(Cause::Charset), &why, &[(2, pairs_part(&pairs(link.params.iter(), charset, true)))]);
