@@ -45,7 +45,7 @@ pub struct Deadline {
     pub disputed: Option<When>,
     /// Whether the learner has done it.
     pub status: WorkStatus,
-    /// Whether the grade book has a grade for it, other than a zero for work not handed in.
+    /// Whether it has a grade, other than a zero for work not handed in.
     pub graded: bool,
     /// Its ID among its course's assignments, if it is listed there.
     pub assignment_id: Option<String>,

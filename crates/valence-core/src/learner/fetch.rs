@@ -132,7 +132,7 @@ impl Fetcher {
             wanted(sources, Source::Discussions, self.discussions(course)),
             wanted(sources, Source::Assignments, self.assignments(course)),
             wanted(sources, Source::Quizzes, routes.list(&quizzes)),
-            wanted(sources, Source::Content, routes.object(&content)),
+            wanted(sources, Source::Content, routes.contents(&content)),
             wanted(sources, Source::News, routes.list(&news)),
             wanted(sources, Source::Grades, routes.list_or_none(&grades)),
         )?;

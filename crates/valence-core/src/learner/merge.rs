@@ -1,6 +1,6 @@
 //! Merging what five sources say into one list, in which each deadline stands once.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::deadlines::{Activity, Dated, Deadline, DeadlineKind, Identity};
 use super::model::WorkStatus;
@@ -29,26 +29,27 @@ struct Merge {
     by_identity: HashMap<Identity, usize>,
     by_title: HashMap<(String, When), Vec<usize>>,
     by_kind: HashMap<(DeadlineKind, When), Peers>,
+    /// The titles of the activities, whatever their dates.
+    titles: HashSet<(DeadlineKind, String)>,
 }
 
 impl Merge {
     fn add(&mut self, source: Source, item: &Dated, stands_for: Option<Identity>) {
         let known = [Some(&item.identity), stands_for.as_ref()].into_iter().flatten();
         let twin = known.filter_map(|identity| self.by_identity.get(identity).copied()).next();
-        let mut twin = twin.or_else(|| stands_for.is_none().then(|| self.lookalike(source, item)).flatten());
+        let twin = twin.or_else(|| stands_for.is_none().then(|| self.lookalike(source, item)).flatten());
+        let title = (item.kind, item.title.to_lowercase());
         // A content link may be titled differently from the activity that it leads to.
         if source == Source::Schedule
             && let Some(peers) =
                 item.deadline().and_then(|it| self.by_kind.get_mut(&(item.kind, it.coarse())))
         {
             peers.links += 1;
-            if twin.is_none() && stands_for.is_none() && peers.links <= peers.entries.len() {
-                // Among several, which one it leads to cannot be told, so none takes on its status.
-                let [only] = peers.entries[..] else {
-                    self.by_identity.insert(item.identity.clone(), peers.entries[0]);
-                    return;
-                };
-                twin = Some(only);
+            let is_tied = twin.is_some() || stands_for.is_some() || self.titles.contains(&title);
+            if !is_tied && peers.links <= peers.entries.len() {
+                // Only the date ties them, so the activity takes on nothing that could hide it.
+                self.by_identity.insert(item.identity.clone(), peers.entries[0]);
+                return;
             }
         }
         let index = twin.unwrap_or(self.entries.len());
@@ -63,23 +64,30 @@ impl Merge {
         }
         self.by_identity.extend(stands_for.into_iter().chain([item.identity.clone()]).map(|id| (id, index)));
         for date in item.dates() {
-            self.by_title.entry((item.title.to_lowercase(), date)).or_default().push(index);
+            self.by_title.entry((title.1.clone(), date)).or_default().push(index);
         }
-        if let Some(date) = item.deadline().filter(|_| is_tool(item.identity.0)) {
-            self.by_kind.entry((item.kind, date.coarse())).or_default().entries.push(index);
+        if is_tool(item.identity.0) {
+            self.titles.insert(title);
+            if let Some(date) = item.deadline() {
+                self.by_kind.entry((item.kind, date.coarse())).or_default().entries.push(index);
+            }
         }
     }
 
     /// Finds the entry that `item` repeats, when no ID ties them together.
     fn lookalike(&self, source: Source, item: &Dated) -> Option<usize> {
         let date = item.deadline()?.coarse();
-        let is_specific = |kind| !matches!(kind, DeadlineKind::Content | DeadlineKind::Event);
+        let is_specific = |it: &Dated| match it.kind {
+            // Having read "Essay.pdf" is not having handed in "Essay".
+            DeadlineKind::Content => it.exempt || it.status == WorkStatus::Submitted,
+            kind => kind != DeadlineKind::Event,
+        };
         let could_be = |index: &&usize| {
             let other = &self.entries[**index];
             let is_numbered_apart = other.item.identity.0 == item.identity.0
                 && (item.kind == DeadlineKind::Event || is_server_id(&other.item.identity.1));
             let is_another_sort =
-                is_specific(other.item.kind) && is_specific(item.kind) && other.item.kind != item.kind;
+                is_specific(&other.item) && is_specific(item) && other.item.kind != item.kind;
             !is_numbered_apart && !is_another_sort && (other.source != source || source == Source::Calendar)
         };
         let same_title = self.by_title.get(&(item.title.to_lowercase(), date));
@@ -149,6 +157,12 @@ pub(super) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
 
     let marked = data.grades.value.iter().filter(|grade| grade.points.is_some());
     let points: HashMap<_, _> = marked.clone().filter_map(|grade| Some((&grade.id, grade.points?))).collect();
+    let scores: HashMap<_, _> = data
+        .assignments
+        .value
+        .iter()
+        .filter_map(|(it, dated)| Some((&dated.identity, it.work.score?)))
+        .collect();
     // Where no ID ties a grade to its activity, a name does, if only one activity has it.
     let mut bearers: HashMap<_, usize> = marked.map(|grade| (grade.name.to_lowercase(), 0)).collect();
     for entry in &merge.entries {
@@ -164,11 +178,13 @@ pub(super) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
             Activity::Other(checksum) => format!("tool{checksum}"),
             activity => format!("{activity:?}").to_lowercase(),
         };
-        let graded = match &item.grade_id {
-            Some(id) => {
-                points.get(id).is_some_and(|points| *points != 0.0 || item.status != WorkStatus::Open)
+        let score = item.grade_id.as_ref().and_then(|id| points.get(id)).or(scores.get(&item.identity));
+        let graded = match (score, &item.grade_id) {
+            (Some(score), _) => *score != 0.0 || item.status != WorkStatus::Open,
+            (None, Some(_)) => false,
+            (None, None) => {
+                item.status == WorkStatus::Unknown && bearers.get(&item.title.to_lowercase()) == Some(&1)
             }
-            None => item.status == WorkStatus::Unknown && bearers.get(&item.title.to_lowercase()) == Some(&1),
         };
         deadlines.push(Deadline {
             id: format!("{course}-{tool}-{}", item.identity.1),

@@ -149,9 +149,13 @@ impl Learner {
         Ok(MirrorReport { unavailable, ..mirror.run(&routes, files, progress).await? })
     }
 
-    /// The folder last chosen for a mirror, or a suggestion.
+    /// The folder last chosen for a mirror, or else one named after the profile.
     pub fn mirror_folder(&self) -> Result<PathBuf> {
-        let suggested = || user_folder(dirs::document_dir(), "Documents").join("Brightspace");
+        let suggested = || {
+            user_folder(dirs::document_dir(), "Documents")
+                .join("Brightspace")
+                .join(files::safe_name(&self.profile.name))
+        };
         Ok(self.core.saved_get(MIRROR_FOLDER, &self.profile.id)?.unwrap_or_else(suggested))
     }
 

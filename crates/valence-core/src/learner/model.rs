@@ -14,7 +14,7 @@ use super::when::When;
 pub enum CourseState {
     /// Running now.
     Current,
-    /// Starts later.
+    /// Starts later, or has yet to be opened to learners.
     Upcoming,
     /// Over, or closed to the learner.
     Ended,

@@ -51,12 +51,19 @@ impl Routes {
         outcome(none_if_missing(self.all(route).await))
     }
 
-    /// One LE object, as a list of one.
-    pub(super) async fn object(&self, route: &str) -> Result<Fetched<Value>> {
-        outcome(self.one(route).await)
+    /// A table of contents, as a list of one.
+    pub(super) async fn contents(&self, route: &str) -> Result<Fetched<Value>> {
+        let (items, ending) = self.one(route).await;
+        let has_modules = |toc: &Value| {
+            toc.as_object()
+                .map_or(toc.is_array(), |toc| toc.keys().any(|key| key.eq_ignore_ascii_case("Modules")))
+        };
+        let odd = valence_client::Error::BadReply("The reply is not a table of contents.".to_owned());
+        let ending = if items.iter().all(has_modules) { ending } else { Err(odd) };
+        outcome((items, ending))
     }
 
-    /// The same for an object that may not exist yet.
+    /// One LE object that may not exist yet, as a list of one.
     pub(super) async fn object_or_none(&self, route: &str) -> Result<Fetched<Value>> {
         outcome(none_if_missing(self.one(route).await))
     }

@@ -231,6 +231,45 @@ async fn a_link_that_could_lead_to_several_activities_marks_none_as_done() {
 }
 
 #[tokio::test]
+async fn finished_content_does_not_settle_an_activity_of_the_same_name() {
+    for (field, value) in [("DateCompleted", json!(OPENS)), ("IsExempt", json!(true))] {
+        let mock = Mock::start().await;
+        mock.json("/1/dropbox/folders/", json!([{"Id": 5, "Name": "Essay", "DueDate": DUE}]));
+        mock.refuse("/1/dropbox/folders/5/submissions/mysubmissions/");
+        mock.page(CALENDAR, json!([event(1, "Week 3 - Due", Some(6), DUE, Some((QUIZ, 6)))]));
+        let mut content = [link(40, "Essay", 1), link(41, "Week 3", 1), link(42, "Some link", 3)];
+        content.iter_mut().for_each(|item| item[field] = value.clone());
+        mock.page("/content/myItems/", json!(content));
+        let mut lines = listed(&mock.today().await);
+        lines.retain(|line| !line.contains("Content"));
+        let expected =
+            ["Essay, Assignment", "Week 3, Quiz"].map(|it| format!("{it}, 2027-03-05T17:00:00Z, Unknown"));
+        assert_eq!(lines, expected, "{field}");
+    }
+}
+
+#[tokio::test]
+async fn a_link_named_after_one_activity_is_not_taken_for_another() {
+    let mock = Mock::start().await;
+    mock.json(
+        "/1/dropbox/folders/",
+        json!([{"Id": 5, "Name": "Essay", "DueDate": DUE}, {"Id": 6, "Name": "Lab report"}]),
+    );
+    mock.page("/content/myItems/", json!([link(41, "Lab report", 3)]));
+    let titles: Vec<_> = mock.today().await.items.into_iter().map(|item| item.deadline.title).collect();
+    assert_eq!(titles, ["Essay", "Lab report"]);
+}
+
+#[tokio::test]
+async fn a_score_in_the_feedback_settles_work_as_a_grade_does() {
+    let mock = Mock::start().await;
+    mock.json("/1/dropbox/folders/", json!([{"Id": 5, "Name": "Talk", "DueDate": "2027-02-01T12:00:00Z"}]));
+    let marked = json!([{"Status": 3, "Submissions": [], "Feedback": {"Score": 9, "IsGraded": true}}]);
+    mock.json("/1/dropbox/folders/5/submissions/mysubmissions/", marked);
+    assert_eq!(mock.today().await.items[0].period, Period::Earlier);
+}
+
+#[tokio::test]
 async fn one_activity_does_not_swallow_two_links() {
     let mock = Mock::start().await;
     mock.json("/1/dropbox/folders/", json!([{"Id": 5, "Name": "Essay", "DueDate": DUE}]));

@@ -217,3 +217,24 @@ async fn a_course_keeps_its_folder_when_it_gains_a_namesake() {
     mirror(&mock, folder.path()).await;
     assert_eq!(tree(folder.path()), files([(NOTES, "one"), ("Biology/Announcements/a.txt", "two")]));
 }
+
+#[tokio::test]
+async fn a_login_page_is_told_from_a_course_page() {
+    let (mock, folder) = (Mock::start().await, TempDir::new().unwrap());
+    mock.json("/1/news/", json!([{"Id": 1, "Attachments": [{"FileId": 2, "FileName": "a.html"}]}]));
+    let route = "/1/news/1/attachments/2";
+    mock.reply(route, Reply::Page("<html><form><INPUT TYPE='password'>"));
+    assert!(mirror(&mock, folder.path()).await.failed[0].reason.contains("a login"));
+    mock.reply(route, Reply::Page("<html>Notes"));
+    mirror(&mock, folder.path()).await;
+    assert_eq!(tree(folder.path()), files([("Biology/Announcements/a.html", "<html>Notes")]));
+}
+
+#[tokio::test]
+async fn a_reply_that_is_no_table_of_contents_is_not_an_empty_course() {
+    let (mock, folder) = (Mock::start().await, TempDir::new().unwrap());
+    for (reply, unread) in [(json!({"Errors": []}), 1), (json!("down"), 1), (json!({"modules": null}), 0)] {
+        mock.json("/1/content/toc", reply);
+        assert_eq!(mirror(&mock, folder.path()).await.unavailable.len(), unread);
+    }
+}

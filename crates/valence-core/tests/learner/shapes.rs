@@ -120,6 +120,15 @@ async fn a_course_is_current_just_past_its_end_and_under_any_name_for_type_3() {
 }
 
 #[tokio::test]
+async fn a_course_that_has_yet_to_be_activated_is_upcoming() {
+    let mock = Mock::start().await;
+    let access = json!({"IsActive": false, "CanAccess": false, "EndDate": "2999-01-01T00:00:00Z"});
+    mock.enrollments(json!([{"OrgUnit": {"Id": 1}, "Access": access}]));
+    let course = mock.today().await.courses.remove(0);
+    assert_eq!((course.state, course.open), (CourseState::Upcoming, false));
+}
+
+#[tokio::test]
 async fn plain_text_says_what_the_html_says() {
     let html = "10<sup>3</sup> by <strike>Monday</strike> Friday: <MATH><mi>x</mi></math> <a href='https://a.example/?b&c'>here</a>";
     let body = sanitised(&Mock::start().await, &[html.into()]).await.remove(0).unwrap();

@@ -237,7 +237,7 @@ disputed: string | null,
  */
 status: WorkStatus, 
 /**
- * Whether the grade book has a grade for it, other than a zero for work not handed in.
+ * Whether it has a grade, other than a zero for work not handed in.
  */
 graded: boolean, 
 /**

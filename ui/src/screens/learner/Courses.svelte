@@ -15,7 +15,10 @@
     items.filter((item) => item.deadline.course_id === course.id && isPending(item));
 
   function dates({ state, starts, ends }: Course) {
-    if (state === 'upcoming') return starts && `Starts ${formatDay(starts, home.now)}`;
+    if (state === 'upcoming')
+      return starts && Date.parse(starts) > home.now
+        ? `Starts ${formatDay(starts, home.now)}`
+        : 'Not open yet';
     return ends && Date.parse(ends) < home.now ? `Ended ${formatDay(ends, home.now)}` : 'Closed';
   }
 </script>

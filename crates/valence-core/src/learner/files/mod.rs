@@ -13,7 +13,8 @@ use ts_rs::TS;
 
 pub(super) use self::mirror::Mirror;
 pub use self::mirror::{FailedFile, KeptFile, MirrorProgress, MirrorReport};
-use self::names::{folded, safe_name};
+use self::names::folded;
+pub(super) use self::names::safe_name;
 pub(super) use self::transfer::download;
 use super::model::RemoteFile;
 use super::snapshot::Snapshot;

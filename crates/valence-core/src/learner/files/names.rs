@@ -9,7 +9,7 @@ const LONGEST_BYTES: usize = 120;
 const LONGEST_EXTENSION: usize = 10;
 
 /// One path component: never empty, hidden, a parent, a device, or too long.
-pub(super) fn safe_name(name: &str) -> String {
+pub(in crate::learner) fn safe_name(name: &str) -> String {
     let replace = |c| if is_deceptive(c) || r#"/\:*?"<>|"#.contains(c) { '_' } else { c };
     let name: String = name.replace(": ", " - ").nfc().map(replace).collect();
     let (stem, extension) = split_extension(trim(&name));

@@ -55,7 +55,7 @@ pub(super) async fn stage(
     let better_name = response.file_name().filter(|sent| has_extension(sent) && !has_extension(&file.name));
     let total = response.content_length().or(file.size);
     let is_html = response.header("content-type").is_some_and(|kind| kind.contains("html"));
-    let is_suspect = is_html && response.file_name().is_none() && !is_web_page(&file.name);
+    let is_suspect = is_html && response.file_name().is_none();
 
     // Made like any other file: temporary ones are private by default, and this one stays.
     let create = |path: &Path| File::create_new(path);
@@ -64,7 +64,8 @@ pub(super) async fn stage(
     let mut out = BufWriter::with_capacity(BUFFER_BYTES, tokio::fs::File::from_std(out));
     let (mut hash, mut bytes) = (Sha256::new(), 0);
     while let Some(chunk) = response.chunk().await? {
-        if bytes == 0 && is_suspect && starts_as_html(&chunk) {
+        let is_misplaced = || bytes == 0 && !is_web_page(&file.name) && starts_as_html(&chunk);
+        if is_suspect && (is_misplaced() || asks_for_password(&chunk)) {
             let message = "The server sent a web page, such as a login, in place of the file.";
             return Err(ClientError::BadReply(message.to_owned()).into());
         }
@@ -95,6 +96,10 @@ fn starts_as_html(bytes: &[u8]) -> bool {
     [&b"<!doctype html"[..], b"<html"]
         .iter()
         .any(|tag| start.get(..tag.len()).is_some_and(|it| it.eq_ignore_ascii_case(tag)))
+}
+
+fn asks_for_password(html: &[u8]) -> bool {
+    String::from_utf8_lossy(html).to_ascii_lowercase().replace(['"', '\''], "").contains("type=password")
 }
 
 /// Saves `file` in `folder` under a name that is free, unless the same bytes are already there under it.

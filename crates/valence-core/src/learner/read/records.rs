@@ -55,7 +55,9 @@ impl Reader {
         // `IsActive` stays true long after a course has closed, so it only speaks when `CanAccess` does not.
         let can_enter = access.field("CanAccess").flag().or(access.field("IsActive").flag()).unwrap_or(true);
         let grace = if access.field("CanAccess").is_true() { GRACE } else { SignedDuration::ZERO };
-        let state = if starts.is_some_and(|start| start > now) {
+        let awaits_activation =
+            !can_enter && access.field("IsActive").flag() == Some(false) && ends.is_some_and(|end| end > now);
+        let state = if awaits_activation || starts.is_some_and(|start| start > now) {
             CourseState::Upcoming
         } else if !can_enter || ends.is_some_and(|end| now.duration_since(end) > grace) {
             CourseState::Ended
