@@ -180,10 +180,13 @@ fn read_user_entry(entry: &SecretString) -> Option<(UserCredentials, Account)> {
     Some((UserCredentials { id, key }, serde_json::from_value(entry["account"].take()).ok()?))
 }
 
-/// Records who is signed in. Another person's cached data does not carry over.
+/// Records who is signed in. Another person's cached data and calls do not carry over.
 pub(crate) fn set_account(db: &Transaction, profile_id: &str, account: &Account) -> rusqlite::Result<()> {
     let forget = "DELETE FROM cache WHERE profile_id = ?1 AND NOT EXISTS \
                   (SELECT 1 FROM accounts WHERE profile_id = ?1 AND account ->> 'identifier' = ?2)";
+    db.execute(forget, [profile_id, &account.identifier])?;
+    let forget = "DELETE FROM history WHERE profile_id = ?1 AND NOT summary ->> 'sign_in' AND EXISTS \
+                  (SELECT 1 FROM accounts WHERE profile_id = ?1 AND account ->> 'identifier' != ?2)";
     db.execute(forget, [profile_id, &account.identifier])?;
     db.execute("REPLACE INTO accounts VALUES (?, ?)", params![profile_id, to_json(account)?]).map(drop)
 }

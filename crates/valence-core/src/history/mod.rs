@@ -153,6 +153,8 @@ struct Scribe {
     watcher: Arc<OnceLock<Watcher>>,
     profile: Option<Profile>,
     sign_in: Option<String>,
+    /// Whose calls these are. One that ends after they have signed out, in any process, is not kept.
+    person: Option<String>,
 }
 
 impl Scribe {
@@ -165,12 +167,12 @@ impl Scribe {
         let (profile_id, call) =
             (self.profile.as_ref().map(|profile| &profile.id), self.sign_in.as_deref().unwrap_or(call));
         let _ = self.store.write(|db| {
-            db.prepare_cached("INSERT INTO history VALUES (NULL, ?, ?, ?, ?)")?.execute(params![
-                profile_id,
-                call,
-                to_json(&summary)?,
-                to_json(record)?
-            ])?;
+            let insert = "INSERT INTO history SELECT NULL, ?1, ?2, ?3, ?4 WHERE ?5 IS NULL OR EXISTS \
+                          (SELECT 1 FROM accounts WHERE profile_id = ?1 AND account ->> 'identifier' = ?5)";
+            let values = params![profile_id, call, to_json(&summary)?, to_json(record)?, self.person];
+            if db.prepare_cached(insert)?.execute(values)? == 0 {
+                return Ok(0);
+            }
             db.prepare_cached("DELETE FROM history WHERE id <= ?")?
                 .execute([db.last_insert_rowid() - CAPACITY])
         });
@@ -238,7 +240,9 @@ impl Core {
 
     fn scribe(&self, profile: Option<&Profile>, sign_in: Option<&str>) -> Scribe {
         let (store, watcher) = (self.0.store.clone(), self.0.watcher.clone());
-        Scribe { store, watcher, profile: profile.cloned(), sign_in: sign_in.map(Into::into) }
+        let stored = profile.filter(|profile| sign_in.is_none() && self.stand_in_for(&profile.id).is_none());
+        let person = stored.and_then(|profile| Some(profile.account.as_ref()?.identifier.clone()));
+        Scribe { store, watcher, profile: profile.cloned(), sign_in: sign_in.map(Into::into), person }
     }
 
     /// An entry's profile ID, call and record.

@@ -193,3 +193,21 @@ async fn signing_out_removes_that_profiles_history_and_cache_only() {
     assert_eq!(ids(core), kept);
     assert_eq!([&first.id, &second.id].map(|id| core.cache_get(id, "grades").unwrap()), [Some(1), None]);
 }
+
+#[tokio::test]
+async fn a_persons_calls_go_when_they_sign_out_or_another_signs_in() {
+    let campus = Campus::signed_in().await;
+    let calls = || campus.core.history(0).unwrap().0.iter().filter(|entry| !entry.sign_in).count();
+    let running = campus.core.session(None).await.unwrap();
+    running.whoami().await.unwrap();
+    campus.sign_in("learner").await;
+    assert_eq!(calls(), 1);
+    campus.sign_in("learner2").await;
+    running.whoami().await.unwrap();
+    assert_eq!(calls(), 0);
+
+    let running = campus.core.session(None).await.unwrap();
+    campus.core.sign_out(running.profile()).await.unwrap();
+    running.whoami().await.unwrap();
+    assert_eq!(ids(&campus.core), [0; 0]);
+}
