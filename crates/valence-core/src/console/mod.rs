@@ -15,6 +15,7 @@ use valence_client::{Identity, Pages, Response};
 pub use document::{Document, Found, Row};
 pub use draft::{Draft, Pair};
 
+use crate::profile::same_name;
 use crate::{Code, Core, Error, Result};
 
 /// The kind under which requests are saved.
@@ -111,15 +112,17 @@ impl Core {
         self.saved_list(SAVED)
     }
 
-    /// Saves a request as it stands, finished or not.
+    /// Saves a request as it stands, finished or not, in place of one with that name in any letter case.
     pub fn save_draft(&self, name: &str, draft: &Draft) -> Result<()> {
-        match name.trim() {
-            name if (1..=MAX_NAME).contains(&name.chars().count()) => self.saved_put(SAVED, name, draft),
-            _ => Err(Error::new(
-                Code::Invalid,
-                format!("Give the request a name of 1 to {MAX_NAME} characters."),
-            )),
+        let name = name.trim();
+        if !(1..=MAX_NAME).contains(&name.chars().count()) {
+            let message = format!("Give the request a name of 1 to {MAX_NAME} characters.");
+            return Err(Error::new(Code::Invalid, message));
         }
+        self.saved_put(SAVED, name, draft)?;
+        let mut others =
+            self.saved_drafts()?.into_iter().filter(|(other, _)| other != name && same_name(other, name));
+        others.try_for_each(|(other, _)| self.remove_draft(&other))
     }
 
     /// Removes a saved request.

@@ -164,7 +164,7 @@ impl Core {
 }
 
 /// Names that differ only in spacing, letter case or how their accents are encoded are one name.
-fn same_name(one: &str, other: &str) -> bool {
+pub(crate) fn same_name(one: &str, other: &str) -> bool {
     let words = |name: &str| -> Vec<String> {
         name.split_whitespace().map(|word| word.to_lowercase().nfc().collect()).collect()
     };

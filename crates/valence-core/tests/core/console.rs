@@ -108,7 +108,7 @@ fn unfinished_drafts_are_saved_by_name_across_a_restart() {
     let home = tempfile::tempdir().unwrap();
     let unfinished = Draft { body: "{ not yet".into(), ..draft("POST", "/a/{id}") };
     let core = Core::open(home.path()).unwrap();
-    for name in ["b'; --", " Zebra ", "Zebra", "gone"] {
+    for name in ["b'; --", "zEBRA", " Zebra ", "gone"] {
         core.save_draft(name, &unfinished).unwrap();
     }
     core.remove_draft("gone").unwrap();
