@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { har as validateHar } from 'har-validator';
 import { openCampus, sendFromConsole } from '../support/campus.js';
 import { json, succeeds, WHOAMI } from '../support/checks.js';
+import { until } from '../support/programs.js';
 import { sign } from '../support/sandbox.js';
 import { openWindow } from '../support/window.js';
 
@@ -110,7 +111,12 @@ test('the inspector', async (t) => {
     await succeeds(account.valence(['api', '--paginate', pages]));
     await window.sees(/5,?000 entries/, LIST);
     await window.quit();
+    const began = Date.now();
     const restarted = await openWindow(account);
+    await until('the launch’s refresh, which would add entries', async () => {
+      const { updated } = await json(account.valence(['due', '--json', '--offline']));
+      return Date.parse(updated) >= began;
+    });
     await restarted.go('Inspector');
     await restarted.sees(/5,?000 entries/, LIST);
     assert.ok((await restarted.texts('[role=option]')).length < 100);

@@ -1,4 +1,5 @@
 // Signing in through the real login window, which WebDriver cannot see because it shares nothing.
+import { randomUUID } from 'node:crypto';
 import { focusWindow, xdotool } from './desktop.js';
 import { until } from './programs.js';
 
@@ -26,7 +27,12 @@ export async function pressInLogin(window, ...keys) {
 /** Clicks `button` in the main window (or calls it), then types a sandbox account into the login window. */
 export async function typeLogin(window, button, username = 'learner') {
   await untilLoginPage(window, typeof button === 'string' ? () => window.click(button, 'main') : button);
-  await focusWindow(window.account, LOGIN_TITLE);
+  // A page that has loaded may not have focused its first box yet, and would drop what is typed.
+  const probe = randomUUID().slice(0, 6);
+  await until('the login form to take text', async () => {
+    await pressInLogin(window, 'ctrl+a', ...probe, 'ctrl+a', 'ctrl+c');
+    return until('the copy', async () => (await window.clipboard()) === probe, 1);
+  });
   await xdotool(window.account, 'type', `${username}\tsandbox`);
   await untilLoginPage(window, () => pressInLogin(window, 'Return'));
 }
