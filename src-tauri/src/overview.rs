@@ -25,6 +25,8 @@ pub struct Overview {
     confirm: Option<(Account, Profile)>,
     /// What went wrong with the last sign-in or callback.
     setback: Option<Error>,
+    /// The ID of the profile that a sign-in was last started for.
+    last_tried: Option<String>,
     keychain_problem: Option<Error>,
     /// About the data folder.
     notice: Option<String>,
@@ -57,6 +59,7 @@ pub struct Notes {
     pub waiting: Option<Waiting>,
     pub confirmation: Option<Confirmation>,
     pub setback: Option<Error>,
+    pub last_tried: Option<String>,
     watcher: Option<Channel<Overview>>,
 }
 
@@ -100,6 +103,7 @@ fn read(app: &AppHandle, notes: &Notes) -> Result<Overview> {
         waiting: notes.waiting.clone(),
         confirm: notes.confirmation.as_ref().map(|asked| (asked.account().clone(), asked.profile().clone())),
         setback: notes.setback.clone(),
+        last_tried: notes.last_tried.clone(),
         keychain_problem: core.keychain_problem(),
         notice: core.notice().map(str::to_owned),
         appearance: Appearance::saved(app),

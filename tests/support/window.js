@@ -141,7 +141,7 @@ class Window {
   focused() {
     return this.run(() => {
       const node = document.activeElement;
-      return node.matches('body, main')
+      return node.matches('body, main, [tabindex="-1"]:has(button)')
         ? ''
         : (node.ariaLabel ?? node.labels?.[0]?.innerText ?? node.innerText).trim();
     });
@@ -163,7 +163,8 @@ class Window {
     return output('xclip', ['-out', '-selection', 'clipboard'], { env: this.account.env });
   }
 
-  async #appear(theme, zoom, [width, height]) {
+  /** Sets the theme, the zoom in percent and the window's size. */
+  async appear(theme, zoom, [width, height]) {
     await this.invoke('app_set_appearance', { appearance: { theme, zoom } });
     await xdotool(this.account, 'windowsize', await focusWindow(this.account, TITLE), width, height);
     const settled = (dark, width) =>
@@ -203,12 +204,12 @@ class Window {
         (box) => box.scrollWidth > box.clientWidth + 1,
       );
     for (const [look, zoom] of Object.entries({ small: 100, zoomed: 200 })) {
-      await this.#appear('light', zoom, [800, 600]);
+      await this.appear('light', zoom, [800, 600]);
       await this.screenshot(`${name}-${look}`);
       assert.equal(await this.run(overflowing), false, `${name} runs off the side at 800×600, ${zoom}%`);
     }
     for (const theme of ['dark', 'light']) {
-      await this.#appear(theme, 100, [1180, 780]);
+      await this.appear(theme, 100, [1180, 780]);
       await this.screenshot(`${name}-${theme}`);
       assert.deepEqual(await this.violations(), [], `${name}, ${theme}`);
     }

@@ -8,6 +8,8 @@ use valence_core::client::Tamper;
 use valence_core::history::{Entry, Summary};
 use valence_core::{Core, Result, write_private_file};
 
+use crate::jobs::Jobs;
+
 pub fn handler() -> impl Fn(Invoke) -> bool {
     tauri::generate_handler![
         history_after,
@@ -41,8 +43,14 @@ async fn history_clear(core: State<'_, Core>) -> Result<()> {
 }
 
 #[tauri::command]
-async fn history_resend(core: State<'_, Core>, id: i64, tamper: Option<Tamper>) -> Result<Vec<Summary>> {
-    core.resend(id, tamper).await
+async fn history_resend(
+    core: State<'_, Core>,
+    jobs: State<'_, Jobs>,
+    job: String,
+    id: i64,
+    tamper: Option<Tamper>,
+) -> Result<Vec<Summary>> {
+    jobs.run(&job, core.resend(id, tamper)).await
 }
 
 #[tauri::command]

@@ -26,6 +26,7 @@ async fn sign_in_start(
     profile: String,
     in_browser: bool,
 ) -> Result<()> {
+    overview::change(&app, |notes| (notes.last_tried, notes.setback) = (Some(profile.clone()), None));
     if let Err(error) =
         flow.start(&app, &profile, if in_browser { Place::Browser } else { Place::Window }).await
     {

@@ -1,4 +1,4 @@
-import { call } from './call';
+import { call, callJob } from './call';
 import type { Tamper } from './types/client';
 import type { Entry, Summary } from './types/history';
 
@@ -7,8 +7,8 @@ export const historyAfter = (after: number) => call<[Summary[], number]>('histor
 export const historyOfCall = (id: string) => call<Summary[]>('history_of_call', { call: id });
 export const historyEntry = (id: number) => call<Entry>('history_entry', { id });
 export const clearHistory = () => call('history_clear');
-export const resend = (id: number, tamper: Tamper | null) =>
-  call<Summary[]>('history_resend', { id, tamper });
+export const resend = (id: number, tamper: Tamper | null, signal: AbortSignal) =>
+  callJob<Summary[]>('history_resend', { id, tamper }, signal);
 export const curlCommand = (id: number) => call<string>('history_curl', { id });
 export const exportHar = (ids: number[], withSignatures: boolean, path: string) =>
   call('history_export', { ids, withSignatures, path });

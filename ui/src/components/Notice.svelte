@@ -10,14 +10,20 @@
 
   interface Props {
     tone?: keyof typeof ICONS;
+    /** Whether it scrolls into view as it appears. In a dialog it always does. */
+    urgent?: boolean;
     children: Snippet;
     actions?: Snippet;
   }
-  let { tone = 'info', children, actions }: Props = $props();
+  let { tone = 'info', urgent = false, children, actions }: Props = $props();
   const Icon = $derived(ICONS[tone]);
+
+  function reveal(notice: HTMLElement) {
+    if (urgent || notice.closest('dialog[open]')) notice.scrollIntoView({ block: 'nearest' });
+  }
 </script>
 
-<div class="notice row {tone}" role={tone === 'bad' ? 'alert' : 'status'}>
+<div class="notice row {tone}" role={tone === 'bad' ? 'alert' : 'status'} {@attach reveal}>
   <div class="message">
     <span class="toned"><Icon size={18} /></span>
     <div class="grow">{@render children()}</div>

@@ -1,18 +1,24 @@
 <!-- @component An error, if there is one, with the button that deals with it. -->
 <script lang="ts">
   import { startSignIn } from '../api/sign-in';
-  import type { AppError } from '../api/types/core';
+  import type { AppError, Profile } from '../api/types/core';
   import { app } from '../lib/app.svelte';
   import Notice from './Notice.svelte';
 
-  let { error, retry }: { error?: AppError | null; retry?: () => void } = $props();
+  interface Props {
+    error?: AppError | null;
+    retry?: () => void;
+    /** The profile that it concerns, if that is not the one in use. */
+    about?: Profile;
+  }
+  let { error, retry, about }: Props = $props();
 </script>
 
 {#if error}
   <Notice tone={error.code === 'offline' ? 'warn' : 'bad'}>
     {error.message}
     {#snippet actions()}
-      {@const profile = app.profile}
+      {@const profile = about ?? app.profile}
       {#if profile && error.code === 'sign_in_needed'}
         <button type="button" onclick={() => startSignIn(profile.id)}>
           {profile.account ? 'Sign in again' : 'Sign in'}

@@ -6,6 +6,8 @@ import type { Overview } from '../api/types/window';
 export type LearnerPage = 'today' | 'courses' | 'files' | 'search';
 export type Screen = LearnerPage | 'console' | 'inspector' | 'links' | 'profiles';
 
+export const signInOf = (profile?: Profile) => `${profile?.id} ${profile?.account?.signed_in}`;
+
 /** What the whole window shares. */
 class AppState {
   /** Absent only if the data folder cannot be used, which `failure` then explains. */
@@ -13,6 +15,8 @@ class AppState {
   failure = $state.raw<AppError>();
   /** The profile in use. */
   profile = $derived(this.overview?.profiles[0]);
+  /** Changes whenever the profile in use does, or who is signed in to it. */
+  signIn = $derived(signInOf(this.profile));
   screen = $state<Screen>('today');
   /** Counts calls of `go`, so that a screen can return to its top when it is chosen again. */
   visits = $state(0);
@@ -28,6 +32,10 @@ class AppState {
     } catch (thrown) {
       this.failure = asError(thrown);
     }
+  }
+
+  profileWith(id: string | null | undefined) {
+    return this.overview?.profiles.find((profile) => profile.id === id);
   }
 
   go(screen: Screen) {

@@ -5,12 +5,15 @@
   import { app } from '../lib/app.svelte';
   import Asking from './Asking.svelte';
   import CurrentScreen from './CurrentScreen.svelte';
+  import { keepFocusInPlace } from './focus';
   import Messages from './Messages.svelte';
   import { runShortcut } from './shortcuts';
   import Sidebar from './Sidebar.svelte';
   import Toast from './Toast.svelte';
 
   let main = $state<HTMLElement>();
+
+  $effect(keepFocusInPlace);
 
   // A new screen starts at its top, and takes the focus unless it has placed it itself.
   $effect(() => {

@@ -21,7 +21,7 @@
 {:else if !app.profile.account}
   <SignedOut profile={app.profile} />
 {:else}
-  {#key `${app.profile.id} ${app.profile.account.signed_in}`}
+  {#key app.signIn}
     <Learner page={app.screen} profile={app.profile} />
   {/key}
 {/if}

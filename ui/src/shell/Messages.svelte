@@ -35,11 +35,12 @@
   {/if}
   {#if overview.setback}
     {@const { code, message } = overview.setback}
-    <Notice tone="bad">
-      {message}
+    {@const toMend = MENDED_BY_EDITING.includes(code) ? app.profileWith(overview.last_tried) : undefined}
+    <Notice tone="bad" urgent>
+      {toMend && toMend.id !== app.profile?.id ? `${toMend.name}: ${message}` : message}
       {#snippet actions()}
-        {#if MENDED_BY_EDITING.includes(code) && !app.profile?.sandbox}
-          <button onclick={() => (app.editing = app.profile)}>Edit profile</button>
+        {#if toMend && !toMend.sandbox}
+          <button onclick={() => (app.editing = toMend)}>Edit profile</button>
         {/if}
         {@render dismiss(dismissSetback)}
       {/snippet}

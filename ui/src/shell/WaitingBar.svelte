@@ -20,7 +20,7 @@
   }
 </script>
 
-<Notice>
+<Notice urgent>
   {#if waiting.place === 'nowhere'}
     Contacting {waiting.profile.name}…
   {:else}

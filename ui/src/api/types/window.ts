@@ -35,7 +35,11 @@ confirm: [Account, Profile] | null,
 /**
  * What went wrong with the last sign-in or callback.
  */
-setback: AppError | null, keychain_problem: AppError | null, 
+setback: AppError | null, 
+/**
+ * The ID of the profile that a sign-in was last started for.
+ */
+last_tried: string | null, keychain_problem: AppError | null, 
 /**
  * About the data folder.
  */

@@ -29,13 +29,13 @@
   void loadSaved();
   void attempt(async () => (bench.routes = await listRoutes()));
 
-  const askForName = () => (naming = bench.name || bench.route?.title || '');
+  const askForName = () => ([naming, saving.error] = [bench.name || bench.route?.title || '', undefined]);
 
   async function save() {
     const name = naming?.trim() ?? '';
     await saving.run(() => saveDraft(name, bench.draft));
     if (saving.error) return;
-    [bench.name, naming] = [name, undefined];
+    [bench.name, bench.keptBody, naming] = [name, bench.draft.body, undefined];
     announce(`Saved as ${name}.`);
     await loadSaved();
   }
@@ -87,7 +87,7 @@
 
 {#if naming !== undefined}
   <Dialog title="Save the request" onclose={() => (naming = undefined)} onsubmit={save}>
-    {@const replaces = saved.some(([name]) => name === naming?.trim())}
+    {@const replaces = saved.some(([name]) => name.toLowerCase() === naming?.trim().toLowerCase())}
     <Field label="Name" bind:value={() => naming ?? '', (name) => (naming = name)} />
     {#if replaces}<p class="muted">This replaces the saved request of that name.</p>{/if}
     <Problem error={saving.error} />

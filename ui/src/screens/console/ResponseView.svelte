@@ -24,6 +24,11 @@
 
   const inspect = (call: string) => attempt(async () => app.inspect((await historyOfCall(call)).at(-1)?.id));
 
+  /** In a small window the reply would arrive below the fold. */
+  function reveal(section: HTMLElement) {
+    if (bench.answer ?? bench.sending.error) section.firstElementChild?.scrollIntoView({ block: 'nearest' });
+  }
+
   const save = ({ reply, is_json }: Answer) =>
     attempt(async () => {
       const path = await chooseSavePath(
@@ -36,7 +41,7 @@
     });
 </script>
 
-<section class="card stack" aria-label="Response">
+<section class="card stack" aria-label="Response" {@attach reveal}>
   <div class="row summary" class:unseen={!bench.answer}>
     <p class="row grow" role="status">
       {#if bench.answer}
@@ -105,6 +110,7 @@
     padding: 10px 12px;
   }
   .summary {
+    scroll-margin-bottom: 120px;
     gap: 4px;
   }
   .summary p {

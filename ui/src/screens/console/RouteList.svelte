@@ -40,7 +40,8 @@
     stops[Math.max(stops.indexOf(event.target as HTMLElement), 0) + step]?.focus();
   }
 
-  function opened() {
+  async function show(opening: Promise<boolean>) {
+    if (!(await opening)) return;
     onopened();
     requestAnimationFrame(() => document.getElementById('console-path')?.focus());
   }
@@ -80,7 +81,7 @@
           class="item grow"
           tabindex="-1"
           aria-current={name === bench.name}
-          onclick={() => (bench.open(name, draft), opened())}
+          onclick={() => show(bench.open(name, draft))}
         >
           <Method method={draft.method} /><span class="clip">{name}</span>
         </button>
@@ -97,7 +98,7 @@
           tabindex="-1"
           title={route.path}
           aria-current={route === bench.route && !bench.name}
-          onclick={() => (bench.openRoute(route, profile), opened())}
+          onclick={() => show(bench.openRoute(route, profile))}
         >
           <Method method={route.method} /><span class="clip">{route.title}</span>
         </button>

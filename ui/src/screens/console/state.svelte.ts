@@ -1,8 +1,11 @@
+import { untrack } from 'svelte';
 import { chooseSavePath } from '../../api/app';
 import { sendDraft } from '../../api/console';
 import type { Draft, Route } from '../../api/types/console';
 import type { Profile } from '../../api/types/core';
 import type { Answer } from '../../api/types/window';
+import { app } from '../../lib/app.svelte';
+import { confirm } from '../../lib/confirm.svelte';
 import { Task } from '../../lib/task.svelte';
 import { isWrite, maySend } from '../../lib/writes';
 
@@ -24,6 +27,8 @@ class Workbench {
   draft = $state(blank('/d2l/api/lp/{lp}/users/whoami'));
   /** What the draft was last saved or opened as. */
   name = $state('');
+  /** The body as it was then. */
+  keptBody = '';
   tab = $state<(typeof REQUEST_TABS)[number]>('Parameters');
   routes = $state.raw<Route[]>([]);
   route = $derived(
@@ -37,9 +42,16 @@ class Workbench {
   /** How many rows the body has, as it is folded now. */
   rows = $state(0);
 
-  open(name: string, draft: Draft) {
-    [this.name, this.draft] = [name, structuredClone(draft)];
-    this.tab = isWrite(draft.method) && draft.body ? 'Body' : 'Parameters';
+  /** Puts another request in this one's place, unless the person would rather keep the body that they typed. */
+  async open(name: string, draft: Draft, tab?: typeof this.tab): Promise<boolean> {
+    const isTyped = this.draft.body.trim() !== '' && this.draft.body !== this.keptBody;
+    const text = 'The body that you typed has not been saved.';
+    if (isTyped && !(await confirm({ title: 'Discard this request?', text, action: 'Discard' })))
+      return false;
+    [this.name, this.draft, this.keptBody] = [name, structuredClone(draft), draft.body];
+    this.tab = tab ?? (isWrite(draft.method) && draft.body ? 'Body' : 'Parameters');
+    [this.answer, this.sending.error] = [undefined, undefined];
+    return true;
   }
 
   /** Values already given, such as a course's ID, carry over. Only the sandbox is given the examples. */
@@ -51,8 +63,7 @@ class Workbench {
       else if (!profile.real || !draft.values[name]) draft.values[name] = value;
     }
     if (route.body !== null) draft.body = JSON.stringify(route.body, null, 2);
-    this.open('', draft);
-    if (route.parameters.length > 0) this.tab = 'Parameters';
+    return this.open('', draft, route.parameters.length > 0 ? 'Parameters' : undefined);
   }
 
   async send(profile: Profile, toFile = false) {
@@ -70,3 +81,12 @@ class Workbench {
 }
 
 export const bench = new Workbench();
+
+// A call and its reply belong to whoever was signed in when it was sent.
+$effect.root(() => {
+  $effect(() => {
+    void app.signIn;
+    untrack(() => bench.sending.cancel());
+    [bench.answer, bench.sending.error] = [undefined, undefined];
+  });
+});

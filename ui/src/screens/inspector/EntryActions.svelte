@@ -25,16 +25,18 @@
     ),
   );
 
-  // A failure belongs to the entry that it happened to.
+  const profile = $derived(app.profileWith(entry.profile_id));
+
+  // Sending, and a failure to, belong to the entry that they began on.
   $effect(() => {
     if (id) sending.error = undefined;
+    return () => sending.cancel();
   });
 
   async function send(tamper: Tamper | null) {
     open = undefined;
-    const profile = app.overview?.profiles.find((profile) => profile.id === entry.profile_id);
     if (sending.busy || !(await maySend(exchange.method, profile))) return;
-    const last = (await sending.run(() => resend(id, tamper)))?.at(-1);
+    const last = (await sending.run((signal) => resend(id, tamper, signal)))?.at(-1);
     await history.update();
     if (!last) return;
     app.inspected = last.id;
@@ -55,9 +57,9 @@
   {/if}
   <button onclick={copyCurl}>Copy as curl</button>
   <button onclick={() => (open = 'export')}>Export as HAR…</button>
-  {#if sending.busy}<Spinner label="Sending…" />{/if}
+  {#if sending.busy}<Spinner label="Sending…" /><button onclick={() => sending.cancel()}>Cancel</button>{/if}
 </div>
-<Problem error={sending.error} />
+<Problem error={sending.error} about={profile} />
 
 {#if open === 'break'}
   <Dialog

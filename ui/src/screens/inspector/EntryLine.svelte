@@ -3,6 +3,7 @@
   import type { Summary } from '../../api/types/history';
   import Method from '../../components/Method.svelte';
   import Status from '../../components/Status.svelte';
+  import { app } from '../../lib/app.svelte';
   import { formatDuration } from '../../lib/format';
   import { formatTime, REASONS } from './words';
 
@@ -11,6 +12,7 @@
     formatTime(entry.started),
     entry.duration !== null && formatDuration(entry.duration),
     entry.step ? `Step ${entry.step}` : REASONS[entry.reason],
+    !app.profile?.host.includes(`//${entry.host}/`) && entry.host,
   ]);
 </script>
 

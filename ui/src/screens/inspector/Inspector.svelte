@@ -1,6 +1,7 @@
 <script lang="ts">
   import MousePointerClick from '@lucide/svelte/icons/mouse-pointer-click';
   import ScanSearch from '@lucide/svelte/icons/scan-search';
+  import { onDestroy } from 'svelte';
   import { clearHistory } from '../../api/history';
   import Empty from '../../components/Empty.svelte';
   import Page from '../../components/Page.svelte';
@@ -24,6 +25,9 @@
   const read = () => reading.run(() => history.update());
   history.entries = undefined;
   void read();
+  // An entry that another screen asks for must not be hidden by an old filter.
+  if (app.inspected !== history.left) [history.query, history.kind] = ['', 'Everything'];
+  onDestroy(() => (history.left = app.inspected));
   $effect(() => {
     const timer = setInterval(() => reading.busy || reading.error || read(), READ_EVERY);
     return () => clearInterval(timer);

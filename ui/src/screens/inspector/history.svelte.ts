@@ -24,6 +24,8 @@ class History {
         matches(method, label, host, status, REASONS[reason]),
       );
   });
+  /** The entry that was on show when the inspector was last left. */
+  left?: number;
   #reading = Promise.resolve();
 
   /** Reads what is new. Other processes write to the history too, so it has to be asked. */

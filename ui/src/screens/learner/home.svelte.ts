@@ -3,7 +3,7 @@ import { asError } from '../../api/call';
 import { learnerApi, type LearnerApi } from '../../api/learner';
 import type { Profile } from '../../api/types/core';
 import type { Change, Course, Today } from '../../api/types/learner';
-import { app } from '../../lib/app.svelte';
+import { app, signInOf } from '../../lib/app.svelte';
 import { Task } from '../../lib/task.svelte';
 import { attempt } from '../../lib/toast.svelte';
 import { Transfers } from './files/transfers.svelte';
@@ -128,7 +128,6 @@ class Home {
   }
 }
 
-const signInOf = (profile?: Profile) => `${profile?.id} ${profile?.account?.signed_in}`;
 let current: { signIn: string; home: Home } | undefined;
 
 /** The home of whoever is signed in to `profile`. It lasts until that sign-in or the profile changes. */
@@ -139,7 +138,7 @@ export function homeOf(profile: Profile): Home {
   current = { signIn, home };
   const stopWatching = $effect.root(() => {
     $effect(() => {
-      if (signInOf(app.profile) === signIn) return;
+      if (app.signIn === signIn) return;
       if (current?.home === home) current = undefined;
       home.close();
       stopWatching();

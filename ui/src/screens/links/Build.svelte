@@ -3,8 +3,8 @@
   import PencilLine from '@lucide/svelte/icons/pencil-line';
   import RefreshCw from '@lucide/svelte/icons/refresh-cw';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import { untrack } from 'svelte';
   import { buildLink, detectProtocol, linkExample } from '../../api/links';
-  import type { LinkDraft } from '../../api/types/link-tester';
   import type { LinkRequest } from '../../api/types/links';
   import Empty from '../../components/Empty.svelte';
   import Problem from '../../components/Problem.svelte';
@@ -15,7 +15,6 @@
   import Fields from './Fields.svelte';
   import { focusOn } from './focus';
   import LinkBox from './LinkBox.svelte';
-  import { Live } from './live.svelte';
   import Panes from './Panes.svelte';
   import Parameters from './Parameters.svelte';
   import { type Sheet, tester } from './tester.svelte';
@@ -23,7 +22,7 @@
   import Working from './Working.svelte';
 
   let { sheet }: { sheet: Sheet } = $props();
-  const live = new Live<LinkDraft>();
+  const live = tester.built;
   const draft = $derived(live.result);
   const choices = $derived(
     tester.sheets.map(({ protocol }): [string, string] => [protocol.id, protocol.title]),
@@ -31,6 +30,10 @@
 
   $effect(() => {
     const form = sheet.form('Build');
+    // On coming back, a link that was sent stays as it was, so that it can be replayed.
+    const wasSent = untrack(() => draft?.state === 'built' && tester.answers.has(linkText(draft.link)));
+    if (wasSent && tester.builtFrom === JSON.stringify(form)) return;
+    tester.builtFrom = JSON.stringify(form);
     live.follow(() => buildLink(form));
   });
 
@@ -39,6 +42,7 @@
     const values = await linkExample(target.protocol.id);
     // Which of the protocol's links is being built stays as it was chosen.
     const { step } = target.values;
+    tester.builtFrom = '';
     target.fill(step ? [...values, ['step', step]] : values);
   }
 

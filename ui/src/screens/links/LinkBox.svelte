@@ -5,13 +5,13 @@
   import Send from '@lucide/svelte/icons/send';
   import ShieldCheck from '@lucide/svelte/icons/shield-check';
   import { openLink, sendLink } from '../../api/links';
-  import type { SentLink } from '../../api/types/link-tester';
   import type { LinkParameter, LinkRequest } from '../../api/types/links';
   import Problem from '../../components/Problem.svelte';
   import Spinner from '../../components/Spinner.svelte';
   import { Task } from '../../lib/task.svelte';
   import { announce, copy } from '../../lib/toast.svelte';
   import Answer from './Answer.svelte';
+  import { tester } from './tester.svelte';
   import { linkText, MASK, shorten } from './text';
 
   interface Props {
@@ -22,9 +22,9 @@
   let { link, parameters, verify }: Props = $props();
   const task = new Task();
   const text = $derived(linkText(link));
-  /** The link that was last used. What came of it is shown only beside that link. */
+  /** The link that was last used. Its progress or failure is shown only beside that link. */
   let used = $state('');
-  let sent = $state.raw<SentLink>();
+  const sent = $derived(tester.answers.get(text));
 
   /** Each `name=value` with its role, and what stands between them. */
   const pieces = $derived(
@@ -41,14 +41,15 @@
   function use(action: (signal: AbortSignal) => Promise<unknown>) {
     // A second click must not use the link twice.
     if (task.busy && used === text) return;
-    [used, sent] = [text, undefined];
+    used = text;
+    tester.answers.delete(text);
     void task.run(action);
   }
 
   const send = () =>
     use(async (signal) => {
       const answer = await sendLink(link, signal);
-      if (!signal.aborted) sent = answer;
+      if (!signal.aborted) tester.answers.set(used, answer);
     });
 
   const open = () => use(() => openLink(link).then(() => announce('The link is opened in your browser.')));
@@ -68,8 +69,8 @@
     <div class="row"><Spinner label="Sending…" /><button onclick={() => task.cancel()}>Cancel</button></div>
   {/if}
   <Problem error={task.error} />
-  {#if sent}<Answer {sent} />{/if}
 {/if}
+{#if sent}<Answer {sent} />{/if}
 
 <style>
   pre {

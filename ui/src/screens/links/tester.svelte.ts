@@ -1,6 +1,8 @@
+import { SvelteMap } from 'svelte/reactivity';
 import type { Description, Field } from '../../api/types/link-fields';
-import type { LinkForm, LinkSettings } from '../../api/types/link-tester';
+import type { LinkDraft, LinkForm, LinkSettings, SentLink } from '../../api/types/link-tester';
 import { app } from '../../lib/app.svelte';
+import { Live } from './live.svelte';
 
 export const MODES = ['Verify', 'Build'] as const;
 export type Mode = (typeof MODES)[number];
@@ -77,6 +79,11 @@ class Tester {
   sheets = $state.raw<Sheet[]>([]);
   /** The ID of the protocol to build. */
   building = $state('');
+  readonly built = new Live<LinkDraft>();
+  /** The form that it was built from, as JSON. */
+  builtFrom = '';
+  /** What servers made of the links that were sent, by each link's text. */
+  readonly answers = new SvelteMap<string, SentLink>();
   /** The link to verify. */
   text = $state('');
   /** The ID of the protocol to verify as; empty to go by `detected`. */

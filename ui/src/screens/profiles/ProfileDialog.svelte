@@ -3,12 +3,15 @@
   import FileUp from '@lucide/svelte/icons/file-up';
   import { chooseFile } from '../../api/app';
   import { importProfile, saveProfile } from '../../api/profiles';
+  import { dismissSetback } from '../../api/sign-in';
   import type { Profile } from '../../api/types/core';
   import Dialog from '../../components/Dialog.svelte';
   import Field from '../../components/Field.svelte';
   import Problem from '../../components/Problem.svelte';
-  import { app } from '../../lib/app.svelte';
+  import { app, signInOf } from '../../lib/app.svelte';
   import { Task } from '../../lib/task.svelte';
+  import { announce } from '../../lib/toast.svelte';
+  import { homeOf } from '../learner/home.svelte';
   import { signInIfNeeded } from './actions';
 
   const old = app.editing === 'new' ? undefined : app.editing;
@@ -22,10 +25,16 @@
   const task = new Task();
 
   async function finish(work: () => Promise<Profile>) {
-    const profile = await task.run(work);
+    const profile = !task.busy && (await task.run(work));
     if (!profile) return;
     app.editing = undefined;
-    if (!old) await signInIfNeeded(profile);
+    if (profile.id !== old?.id) {
+      if (old) announce(`That file is for “${profile.name}”, so ${old.name} is as it was.`);
+      return signInIfNeeded(profile);
+    }
+    // What went wrong before may now be mended.
+    await dismissSetback();
+    if (profile.account && signInOf(profile) === app.signIn) await homeOf(profile).refresh();
   }
 
   async function open() {
@@ -62,7 +71,7 @@
   {#if old?.account}<p class="muted small">A new address or App ID signs you out.</p>{/if}
   <Problem error={task.error} />
   {#snippet actions()}
-    <button class="primary" disabled={task.busy}>{old ? 'Save' : 'Save and sign in'}</button>
+    <button class="primary" aria-disabled={task.busy}>{old ? 'Save' : 'Save and sign in'}</button>
   {/snippet}
 </Dialog>
 

@@ -45,6 +45,7 @@ export class Transfers {
   }
 
   cancel() {
+    if (this.mirroring.busy) announce('The sync was stopped. The next one fetches the rest.');
     this.mirroring.cancel();
     for (const download of this.running.values()) download.cancel();
   }

@@ -84,28 +84,13 @@
     width: 26px;
   }
   .mark input {
-    display: grid;
-    place-items: center;
     width: 18px;
     height: 18px;
-    border: 1.5px solid var(--edge);
     border-radius: 50%;
-    appearance: none;
     cursor: pointer;
   }
-  .mark input:is(:hover, :checked) {
+  .mark input:hover {
     border-color: var(--accent);
-  }
-  .mark input:checked {
-    background: var(--accent);
-  }
-  input:checked::after {
-    content: '';
-    width: 5px;
-    height: 9px;
-    border: solid var(--on-accent);
-    border-width: 0 2px 2px 0;
-    transform: translateY(-1px) rotate(45deg);
   }
   .what .title {
     display: block;
