@@ -20,7 +20,7 @@
     border-radius: 50%;
     background: var(--hover);
     color: var(--muted);
-    font-size: 12px;
+    font-size: 12.5px;
     font-weight: 600;
   }
   .known {

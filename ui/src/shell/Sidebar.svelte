@@ -71,7 +71,7 @@
   }
   .group {
     padding: 16px 10px 4px;
-    font-size: 12px;
+    font-size: 12.5px;
     font-weight: 600;
   }
   .account {

@@ -123,7 +123,7 @@
   h2,
   p {
     padding: 10px 8px 2px;
-    font-size: 12px;
+    font-size: 12.5px;
   }
   .saved {
     display: flex;

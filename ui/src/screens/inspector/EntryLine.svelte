@@ -50,6 +50,6 @@
   }
   .facts {
     grid-column: 1 / -1;
-    font-size: 12px;
+    font-size: 12.5px;
   }
 </style>

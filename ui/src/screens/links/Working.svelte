@@ -69,7 +69,7 @@
     border-radius: 50%;
     background: var(--accent-soft);
     color: var(--accent);
-    font-size: 12px;
+    font-size: 12.5px;
     font-weight: 600;
     line-height: 22px;
     text-align: center;

@@ -121,7 +121,6 @@
   }
   .day {
     color: var(--tone, inherit);
-    font-size: 13px;
     font-weight: 600;
     line-height: 24px;
   }

@@ -63,7 +63,7 @@
     color: var(--accent);
   }
   strong {
-    font-size: 16px;
+    font-size: 15px;
     font-weight: 600;
   }
   .dots {
