@@ -1,5 +1,5 @@
 // A throwaway user account: its own home folder and, on request, session bus, keychain and display.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BIN, folder, output, run, startFor, until } from './programs.js';
 
@@ -57,7 +57,10 @@ class Account {
 
   /** Starts GNOME Keyring, unlocked. `this.keychain` is its process. */
   async startKeychain() {
-    this.keychain = this.start('gnome-keyring-daemon', ['--unlock', '--components=secrets', '--foreground']);
+    const daemon = ['gnome-keyring-daemon', '--unlock', '--components=secrets', '--foreground'];
+    // Its threads race over each new client, and it aborts if the wrong one wins. Here they take turns.
+    const [, core] = /^Cpus_allowed_list:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'utf8'));
+    this.keychain = this.start('taskset', ['--cpu-list', core, 'chrt', '--batch', '0', ...daemon]);
     this.keychain.stdin.end('password');
     const alias = ['/org/freedesktop/secrets', 'org.freedesktop.Secret.Service.ReadAlias', 'string:default'];
     await until('the keychain', async () =>
