@@ -12,7 +12,7 @@ async function doctor(account, env) {
   const lines = [...stdout.matchAll(/^(\w+) +(\w+) +(.*)$/gm)];
   assert.deepEqual(
     lines.map((line) => line[2]),
-    ['Host', 'TLS', 'Clock', 'Keychain', 'Scheme', 'Token'],
+    ['Host', 'TLS', 'Clock', 'Keychain', 'Scheme', 'Login', 'Token'],
   );
   return { status, ...Object.fromEntries(lines.map(([, mark, name, text]) => [name, `${mark}: ${text}`])) };
 }
@@ -41,7 +41,7 @@ test('doctor finds nothing wrong with a working profile, and leaves nothing in t
   const { stdout } = await succeeds(account.valence(['doctor', '--json']));
   assert.deepEqual(
     JSON.parse(stdout).map((check) => check.health),
-    Array(6).fill('ok'),
+    Array(7).fill('ok'),
   );
 });
 
@@ -62,7 +62,11 @@ test('doctor names each fault and its fix', async (t) => {
   await finds('Keychain', /^FAILED: No keychain.*Start one/, 1, {
     DBUS_SESSION_BUS_ADDRESS: `unix:path=${account.home}/none`,
   });
-  await sandbox.control({ expire_tokens: true });
+  await sandbox.control({ trusted_url: 'other://callback' });
+  await finds('Login', /^warning: .*different Trusted URL/, 0);
+  await sandbox.control({ trusted_url: null, app_enabled: false });
+  await finds('Login', /^FAILED: .*not authorized.*enable it/, 1);
+  await sandbox.control({ app_enabled: true, expire_tokens: true });
   await finds('Token', /^FAILED: .*expired.*valence login/, 3);
   await succeeds(account.run('secret-tool', ['clear', 'service', 'valence-desktop']));
   await finds('Keychain', /^FAILED: The App Key of “Campus” is not in the keychain.*valence profile/, 1);

@@ -51,7 +51,7 @@ enum Command {
     Link(link::Command),
     #[command(flatten)]
     Learner(learner::Command),
-    /// Check the host, TLS, clock, keychain, scheme registration and token
+    /// Check the host, TLS, clock, keychain, scheme registration, login and token
     Doctor(doctor::Arguments),
     #[command(flatten)]
     Manual(manual::Command),

@@ -10,6 +10,7 @@ use crate::{Code, Core, Error, Profile, Result, os};
 
 /// Below this many seconds, a difference between the clocks is not worth a word.
 const CLOCK_TOLERANCE: i64 = 60;
+const FROM_VARIABLES: &str = "Not needed: the keys come from environment variables.";
 
 /// How a check came out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
@@ -53,7 +54,7 @@ fn not_checked(name: &'static str) -> Check {
 }
 
 impl Core {
-    /// Checks the host, TLS, clock, keychain, scheme registration and token, in that order.
+    /// Checks the host, TLS, clock, keychain, scheme registration, login and token, in that order.
     pub async fn doctor(&self, profile: Option<&str>) -> Result<Vec<Check>> {
         let profile = match self.reachable_profile(profile).await {
             Err(error) if error.code == Code::NoProfile => {
@@ -65,6 +66,7 @@ impl Core {
                     not_checked("Clock"),
                     keychain,
                     scheme,
+                    not_checked("Login"),
                     not_checked("Token"),
                 ]);
             }
@@ -74,7 +76,12 @@ impl Core {
         checks.push(self.check_keychain(Some(&profile)).await);
         let can_call = checks.iter().all(|check| check.health != Health::Failed);
         checks.push(check_scheme(&profile.callback));
-        checks.push(if can_call { self.check_token(&profile).await } else { not_checked("Token") });
+        if can_call {
+            let token = self.check_token(&profile).await;
+            checks.extend([self.check_login(&profile, token.health).await, token]);
+        } else {
+            checks.extend(["Login", "Token"].map(not_checked));
+        }
         Ok(checks)
     }
 
@@ -119,11 +126,8 @@ impl Core {
     }
 
     async fn check_keychain(&self, profile: Option<&Profile>) -> Check {
-        if profile
-            .and_then(|profile| self.stand_in_for(&profile.id))
-            .is_some_and(|stand_in| stand_in.user.is_some())
-        {
-            return check("Keychain", Health::Ok, "Not needed: the keys come from environment variables.");
+        if profile.is_some_and(|profile| self.user_is_given(profile)) {
+            return check("Keychain", Health::Ok, FROM_VARIABLES);
         }
         if let Some(profile) = profile
             && let Err(error) = self.app_credentials(profile).await
@@ -139,6 +143,18 @@ impl Core {
                 Health::Warning,
                 format!("{error} Until then a sign-in ends when the app quits."),
             ),
+        }
+    }
+
+    /// While the token works, a login that would not is only a warning.
+    async fn check_login(&self, profile: &Profile, token: Health) -> Check {
+        if self.user_is_given(profile) {
+            return check("Login", Health::Ok, FROM_VARIABLES);
+        }
+        match self.rehearse_sign_in(profile).await {
+            Ok(()) => check("Login", Health::Ok, "The LMS does not refuse the app or its callback."),
+            Err(error) if token == Health::Ok => check("Login", Health::Warning, error.message),
+            Err(error) => failed("Login", error),
         }
     }
 

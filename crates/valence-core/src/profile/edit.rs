@@ -69,7 +69,7 @@ impl Core {
 
     /// Removes the user's key, cached data and history, and ends any sign-in that is waiting.
     pub async fn sign_out(&self, profile: &Profile) -> Result<()> {
-        let key_given = self.stand_in_for(&profile.id).is_some_and(|stand_in| stand_in.user.is_some());
+        let key_given = self.user_is_given(profile);
         let removed = if key_given { Ok(()) } else { self.0.vault.remove(&user_entry(&profile.id)).await };
         self.0.sessions.lock().await.remove(&profile.id);
         self.0.store.write_durably(|db| {

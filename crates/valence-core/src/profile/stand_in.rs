@@ -75,6 +75,11 @@ impl Core {
         self.0.stand_in.as_ref()?.as_ref().ok().filter(|stand_in| stand_in.profile.id == profile_id)
     }
 
+    /// Whether the variables give this profile's user keys, so that no sign-in or keychain is involved.
+    pub(crate) fn user_is_given(&self, profile: &Profile) -> bool {
+        self.stand_in_for(&profile.id).is_some_and(|stand_in| stand_in.user.is_some())
+    }
+
     /// Without user keys in the variables, whoever signed in under them before is still signed in.
     pub(super) fn stand_in_profile(&self, stand_in: &StandIn) -> Result<Profile> {
         let mut profile = stand_in.profile.clone();

@@ -79,9 +79,11 @@ impl Listener {
 fn page(outcome: &Result<Outcome>) -> Response {
     let (status, title, text) = match outcome {
         Ok(Outcome::SignedIn(_)) => (StatusCode::OK, "You are signed in", "You can close this tab."),
-        Ok(Outcome::Confirm(_)) => {
-            (StatusCode::OK, "One more step", "Go back to Valence Desktop to confirm your account.")
-        }
+        Ok(Outcome::Confirm(_)) => (
+            StatusCode::OK,
+            "Almost done",
+            "Go back to the app or terminal, which may ask whether this is your account.",
+        ),
         Err(error) => (StatusCode::BAD_REQUEST, "Not signed in", error.message.as_str()),
     };
     let html = format!(

@@ -65,6 +65,32 @@ impl Core {
         Ok(SignIn { core: self.clone(), id, profile, url, listener })
     }
 
+    /// Whether a sign-in could begin. None is started, so one that is waiting stays as it is.
+    pub(crate) async fn rehearse_sign_in(&self, profile: &Profile) -> Result<()> {
+        let url = sign_in_url(&profile.host, &self.app_credentials(profile).await?, &profile.callback, None);
+        if let Some(listener) = Listener::bind(self, &profile.callback).await? {
+            listener.close().await;
+        }
+        self.try_address(profile, &url, None)
+            .await
+            .map_or(Ok(()), |setback| Err(setback.error(Some(profile))))
+    }
+
+    async fn try_address(&self, profile: &Profile, url: &Url, sign_in: Option<&str>) -> Option<Setback> {
+        let observer = self.observer(Some(profile), sign_in);
+        let browser = valence_client::Browser::new(observer, Secrets::default()).stay_on_origin();
+        match browser.get(url.as_str()).await.map_err(Error::from) {
+            Ok(page) if matches!(page.status, 400 | 403 | 404) => {
+                Setback::on_page(profile, &page.url, &page.body).or_else(|| Setback::at_sign_in_route(&page))
+            }
+            Ok(page) => Setback::in_text(&page.body),
+            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => {
+                Some(Setback::Other(error))
+            }
+            Err(_) => None,
+        }
+    }
+
     /// Ends a waiting sign-in, and returns the error that says why.
     pub fn abandon_sign_in(&self, id: &str, why: Setback) -> Error {
         let cancel = "UPDATE sign_ins SET status = 'cancelled' WHERE id = ? AND status IN ('pending', 'claimed') \
@@ -105,19 +131,7 @@ impl SignIn {
     /// Opens the sign-in address with no cookies, to find out what a browser would not tell us: no
     /// network, a bad certificate, or an application that the LMS refuses. Any of them ends the sign-in.
     pub async fn check_server(&self) -> Result<()> {
-        let observer = self.core.observer(Some(&self.profile), Some(&self.id));
-        let browser = valence_client::Browser::new(observer, Secrets::default()).stay_on_origin();
-        let setback = match browser.get(self.url.as_str()).await.map_err(Error::from) {
-            Ok(page) if matches!(page.status, 400 | 403 | 404) => {
-                Setback::on_page(&self.profile, &page.url, &page.body)
-                    .or_else(|| Setback::at_sign_in_route(&page))
-            }
-            Ok(page) => Setback::in_text(&page.body),
-            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => {
-                Some(Setback::Other(error))
-            }
-            Err(_) => None,
-        };
+        let setback = self.core.try_address(&self.profile, &self.url, Some(&self.id)).await;
         setback.map_or(Ok(()), |setback| Err(self.core.abandon_sign_in(&self.id, setback)))
     }
 
