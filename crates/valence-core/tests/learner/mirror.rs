@@ -225,9 +225,10 @@ async fn a_login_page_is_told_from_a_course_page() {
     let route = "/1/news/1/attachments/2";
     mock.reply(route, Reply::Page("<html><form><INPUT TYPE='password'>"));
     assert!(mirror(&mock, folder.path()).await.failed[0].reason.contains("a login"));
-    mock.reply(route, Reply::Page("<html>Notes"));
+    let lesson = "<html><input><code>&lt;input type='password'&gt;</code>";
+    mock.reply(route, Reply::Page(lesson));
     mirror(&mock, folder.path()).await;
-    assert_eq!(tree(folder.path()), files([("Biology/Announcements/a.html", "<html>Notes")]));
+    assert_eq!(tree(folder.path()), files([("Biology/Announcements/a.html", lesson)]));
 }
 
 #[tokio::test]

@@ -99,7 +99,11 @@ fn starts_as_html(bytes: &[u8]) -> bool {
 }
 
 fn asks_for_password(html: &[u8]) -> bool {
-    String::from_utf8_lossy(html).to_ascii_lowercase().replace(['"', '\''], "").contains("type=password")
+    let html = String::from_utf8_lossy(html).to_ascii_lowercase().replace(['"', '\''], "");
+    html.split("<input")
+        .skip(1)
+        .filter_map(|rest| rest.split('>').next())
+        .any(|tag| tag.contains("type=password"))
 }
 
 /// Saves `file` in `folder` under a name that is free, unless the same bytes are already there under it.
