@@ -30,8 +30,9 @@ impl Exchange {
                 let head =
                     lines_before_file(boundary, body, Path::new(file)).map(|line| quote(&line)).join(" ");
                 let (file, tail) = (quote(file), quote(&format!("--{boundary}--")));
+                // Without the first read, a file that has since been moved would be sent as an empty one.
                 format!(
-                    "{{ printf '%s\\r\\n' {head}; cat {file}; printf '\\r\\n%s' {tail}; }} |\n{command} --data-binary @-"
+                    "head -c 1 {file} >/dev/null &&\n{{ printf '%s\\r\\n' {head}; cat {file}; printf '\\r\\n%s' {tail}; }} |\n{command} --data-binary @-"
                 )
             }
             _ => match quote(body.unwrap_or_default()) {

@@ -97,6 +97,10 @@ impl Recorder {
             .collect()
     }
 
+    pub fn is_write(&self) -> bool {
+        self.exchange.method.parse().is_ok_and(|method: reqwest::Method| !method.is_safe())
+    }
+
     fn shorten(&self, text: &str, limit: usize) -> String {
         let mut text = self.secrets.hide(&text[..text.floor_char_boundary(limit + OVERLAP)]);
         text.truncate(text.floor_char_boundary(limit));
@@ -107,7 +111,8 @@ impl Recorder {
 impl Drop for Recorder {
     fn drop(&mut self) {
         if !self.ended {
-            self.exchange.problem.get_or_insert_with(|| "Cancelled before the reply ended.".to_owned());
+            let doubt = if self.is_write() { " The change may have been made." } else { "" };
+            self.exchange.problem.get_or_insert_with(|| format!("Cancelled before the reply ended.{doubt}"));
             self.end();
         }
         let text = match str::from_utf8(&self.start_of_body) {

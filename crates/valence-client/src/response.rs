@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
-use reqwest::Method;
 use serde::de::DeserializeOwned;
 use tokio::sync::OwnedSemaphorePermit;
 use url::Url;
@@ -153,8 +152,7 @@ impl Response {
         };
         self.place = None;
         // The other messages end in "try again", which would repeat a write that has been answered.
-        let is_write = self.recorder.exchange.method.parse().is_ok_and(|method: Method| !method.is_safe());
-        let error = if is_write {
+        let error = if self.recorder.is_write() {
             Error::BadReply(format!(
                 "The server answered HTTP {}, but its reply was cut off after {} bytes. The change may have \
                  been made: check before you repeat it.",

@@ -185,7 +185,8 @@ pub(crate) fn set_account(db: &Transaction, profile_id: &str, account: &Account)
     let forget = "DELETE FROM cache WHERE profile_id = ?1 AND NOT EXISTS \
                   (SELECT 1 FROM accounts WHERE profile_id = ?1 AND account ->> 'identifier' = ?2)";
     db.execute(forget, [profile_id, &account.identifier])?;
-    let forget = "DELETE FROM history WHERE profile_id = ?1 AND NOT summary ->> 'sign_in' AND EXISTS \
+    let forget = "DELETE FROM history WHERE profile_id = ?1 \
+                  AND call NOT IN (SELECT id FROM sign_ins WHERE status = 'claimed') AND EXISTS \
                   (SELECT 1 FROM accounts WHERE profile_id = ?1 AND account ->> 'identifier' != ?2)";
     db.execute(forget, [profile_id, &account.identifier])?;
     db.execute("REPLACE INTO accounts VALUES (?, ?)", params![profile_id, to_json(account)?]).map(drop)

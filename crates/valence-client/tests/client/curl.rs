@@ -55,7 +55,12 @@ async fn an_attachment_arrives_whole_and_its_name_adds_no_header() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join(format!("{TRICKY}\r\nX-Added: 1"));
     std::fs::write(&file, b"\0\xff\r\n\n").unwrap();
-    let request = write("POST", "/a").json(&json!({ "Text": TRICKY }).to_string()).unwrap().attach(file);
+    let request = write("POST", "/a").json(&json!({ "Text": TRICKY }).to_string()).unwrap().attach(&file);
     let seen = assert_curl_sends_the_same(request, folder.path()).await;
     assert!(String::from_utf8_lossy(&seen.body).contains("%0D%0AX-Added: 1\"\r\n"));
+
+    std::fs::remove_file(file).unwrap();
+    let output = Command::new("sh").arg("copied.sh").current_dir(folder.path()).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && said.starts_with("head:") && !said.contains("curl:"), "{said}");
 }

@@ -1,5 +1,8 @@
 //! Exporting entries as an HTTP Archive, version 1.2.
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use serde_json::{Value, json};
 use url::form_urlencoded;
 use valence_client::Exchange;
@@ -81,9 +84,15 @@ fn entry(exchange: &Exchange) -> Value {
         "timings": { "send": 0, "wait": exchange.duration, "receive": 0 },
         "comment": exchange.problem.as_deref().unwrap_or_default(),
     });
-    if let Some(text) = &exchange.request_body {
-        let kind = header(&exchange.request_headers, "content-type");
-        entry["request"]["postData"] = json!({ "mimeType": kind, "text": text });
+    if exchange.request_body.is_some() || exchange.attachment.is_some() {
+        let file = exchange.attachment.as_deref().and_then(|path| Path::new(path).file_name());
+        let left_out =
+            |name: &OsStr| format!("Only the JSON part is kept. The file was “{}”.", name.display());
+        entry["request"]["postData"] = json!({
+            "mimeType": header(&exchange.request_headers, "content-type"),
+            "text": exchange.request_body.as_deref().unwrap_or_default(),
+            "comment": file.map(left_out).unwrap_or_default(),
+        });
     }
     entry
 }

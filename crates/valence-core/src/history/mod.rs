@@ -214,9 +214,13 @@ impl Core {
         self.0.store.write_durably(|db| db.execute("DELETE FROM history", [])).map(drop)
     }
 
-    /// A browser whose visits appear in the history, with `secrets` hidden.
-    pub(crate) fn browser(&self, secrets: Secrets) -> Browser {
-        Browser::new(self.observer(None, None), secrets)
+    /// A browser for `url` whose visits appear in the history, with `secrets` hidden. On a profile's host
+    /// they count as that profile's, since they may have been signed with its keys.
+    pub(crate) fn browser(&self, url: &str, secrets: Secrets) -> Browser {
+        let origin = Url::parse(url).ok().map(|url| url.origin());
+        let profiles = self.profiles().unwrap_or_default();
+        let profile = profiles.iter().find(|profile| Some(profile.host.origin()) == origin);
+        Browser::new(self.observer(profile, None), secrets)
     }
 
     /// Records a client's exchanges and remembers its clock corrections.

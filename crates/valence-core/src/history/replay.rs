@@ -34,12 +34,10 @@ impl Core {
 
     fn whole_exchange(&self, id: i64) -> Result<(Box<Exchange>, Option<String>)> {
         match self.stored_entry(id)? {
-            (.., Record::Exchange(exchange)) if exchange.signing.is_some() && held_a_key(&exchange) => {
-                Err(Error::new(
-                    Code::Invalid,
-                    "This request held a key, which was not kept, so it cannot be repeated.",
-                ))
-            }
+            (.., Record::Exchange(exchange)) if held_a_key(&exchange) => Err(Error::new(
+                Code::Invalid,
+                "This request held a key, which was not kept, so it cannot be repeated.",
+            )),
             (profile_id, _, Record::Exchange(exchange)) if !exchange.request_shortened => {
                 Ok((exchange, profile_id))
             }
@@ -82,6 +80,10 @@ impl Core {
 /// Sent again, it would carry the word that the history puts in a key's place.
 fn held_a_key(exchange: &Exchange) -> bool {
     // A call sent without its `x_t` looks like a callback, so its `x_b` is hidden too. That is signed anew.
-    let url = exchange.url.replace("x_b=(hidden)", "");
+    let url = if exchange.signing.is_some() {
+        exchange.url.replace("x_b=(hidden)", "")
+    } else {
+        exchange.url.clone()
+    };
     exchange.request_body.iter().chain([&url]).any(|text| text.contains("(hidden)"))
 }

@@ -39,7 +39,8 @@ impl Core {
     }
 
     async fn ask_for(&self, challenge: &Challenge) -> Result<String> {
-        let page = self.browser(Secrets::default()).stay_on_origin().get(&challenge.url).await?;
+        let page =
+            self.browser(&challenge.url, Secrets::default()).stay_on_origin().get(&challenge.url).await?;
         let value = page.url.query_pairs().find(|(name, _)| name == challenge.field);
         value
             .map(|(_, value)| value.into_owned())

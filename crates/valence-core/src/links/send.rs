@@ -34,7 +34,7 @@ impl Core {
     pub async fn send_link(&self, link: &Request) -> Result<Sent> {
         self.prepare_for(link).await?;
         let secrets = carried_secrets(link)?;
-        let browser = self.browser(secrets.clone());
+        let browser = self.browser(&link.url, secrets.clone());
         let page = match link.method.as_str() {
             "GET" => browser.get(&link.url).await?,
             _ => browser.post_form(&link.url, link.body.as_deref().unwrap_or_default()).await?,

@@ -1,11 +1,11 @@
 //! The history: keeping, explaining, repeating and exporting.
 
 use serde_json::{Value, json};
-use valence_core::client::{Exchange, Identity, Reason, Tamper};
+use valence_core::client::{Exchange, Identity, Reason, Request, Tamper};
 use valence_core::console::Draft;
 use valence_core::history::{Field, Record};
 use valence_core::lms_sandbox::APP_KEY;
-use valence_core::{Code, Core};
+use valence_core::{Code, Core, links};
 
 use crate::{Campus, ECHO, WHOAMI, assert_refused, draft, parameter};
 
@@ -205,9 +205,23 @@ async fn a_persons_calls_go_when_they_sign_out_or_another_signs_in() {
     campus.sign_in("learner2").await;
     running.whoami().await.unwrap();
     assert_eq!(calls(), 0);
+    assert!(!campus.core.export_har(&ids(&campus.core), true).unwrap().contains("Sam"));
 
     let running = campus.core.session(None).await.unwrap();
+    let url = running.client().signed_url(&Request::get(WHOAMI)).unwrap().into();
+    campus.core.send_link(&links::Request { method: "GET".into(), url, body: None }).await.unwrap();
+    assert_eq!(calls(), 1);
     campus.core.sign_out(running.profile()).await.unwrap();
     running.whoami().await.unwrap();
     assert_eq!(ids(&campus.core), [0; 0]);
+}
+
+#[tokio::test]
+async fn har_names_an_attachment_that_it_leaves_out() {
+    let (campus, folder) = (Campus::signed_in().await, tempfile::tempdir().unwrap());
+    let file = folder.path().join("essay.txt");
+    std::fs::write(&file, "words").unwrap();
+    let upload = Draft { attachment: Some(file.display().to_string()), ..draft("POST", ECHO) };
+    let har = campus.core.export_har(&campus.entries(&upload).await, false).unwrap();
+    assert!(har.contains("The file was “essay.txt”"), "{har}");
 }
