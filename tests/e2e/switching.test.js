@@ -15,6 +15,14 @@ function alertIsInView() {
   return [top + 3, bottom - 3].every((y) => alert.contains(document.elementFromPoint(left + 20, y)));
 }
 
+async function signOut(window) {
+  await window.go('Profiles');
+  await window.click('Sign out');
+  await window.sees('Sign out of Campus?');
+  await window.click('Sign out');
+  await window.sees('Signed out of Campus');
+}
+
 test('signing out stops the console’s call, and leaves neither its reply nor its history', async (t) => {
   const { account, sandbox, window } = await openCampus(t);
   await window.sees('Updated');
@@ -22,11 +30,7 @@ test('signing out stops the console’s call, and leaves neither its reply nor i
   await sandbox.control({ reset_counters: true });
   await sendFromConsole(window, '/d2l/api/sandbox/stall', 'Sending');
   await until('the call', async () => (await sandbox.state()).peak_in_flight > 0);
-  await window.go('Profiles');
-  await window.click('Sign out');
-  await window.sees('Sign out of Campus?');
-  await window.click('Sign out');
-  await window.sees('Signed out of Campus');
+  await signOut(window);
   await window.go('Console');
   await window.sees('No response yet', RESPONSE);
   assert.deepEqual(await sql(account, 'SELECT count(*) FROM history'), [[0]]);
@@ -129,5 +133,17 @@ test('the developer tools keep what was done', async (t) => {
     await window.sees('The server answered 200');
     await window.click('Send');
     await window.sees('The server refused it');
+  });
+
+  await t.test('a link that the profile signed goes with the sign-in', async () => {
+    await window.choose('Protocol', 'Valence API call');
+    await window.fill('Path', '/d2l/api/lp/1.49/users/whoami');
+    await window.sees('x_d=', '[aria-label=Result][aria-busy=false]');
+    await window.click('Send');
+    await window.sees('"UniqueName"');
+    await signOut(window);
+    await window.go('Link tester');
+    await window.sees('User ID (user_id) is needed');
+    assert.doesNotMatch(await window.text(), /UniqueName|x_d=/);
   });
 });

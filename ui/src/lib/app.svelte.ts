@@ -1,3 +1,4 @@
+import { untrack } from 'svelte';
 import { watchOverview } from '../api/app';
 import { asError } from '../api/call';
 import type { AppError, Profile } from '../api/types/core';
@@ -50,3 +51,13 @@ class AppState {
 }
 
 export const app = new AppState();
+
+/** Has `forget` called each time that the sign-in changes, whichever screen is on show. */
+export function onSignInChange(forget: () => void) {
+  $effect.root(() => {
+    $effect(() => {
+      void app.signIn;
+      untrack(forget);
+    });
+  });
+}

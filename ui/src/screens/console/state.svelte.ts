@@ -1,10 +1,9 @@
-import { untrack } from 'svelte';
 import { chooseSavePath } from '../../api/app';
 import { sendDraft } from '../../api/console';
 import type { Draft, Route } from '../../api/types/console';
 import type { Profile } from '../../api/types/core';
 import type { Answer } from '../../api/types/window';
-import { app } from '../../lib/app.svelte';
+import { onSignInChange } from '../../lib/app.svelte';
 import { confirm } from '../../lib/confirm.svelte';
 import { Task } from '../../lib/task.svelte';
 import { isWrite, maySend } from '../../lib/writes';
@@ -48,6 +47,8 @@ class Workbench {
     const text = 'The body that you typed has not been saved.';
     if (isTyped && !(await confirm({ title: 'Discard this request?', text, action: 'Discard' })))
       return false;
+    // A write is left to finish, so that its outcome is known.
+    if (!isWrite(this.draft.method)) this.sending.cancel();
     [this.name, this.draft, this.keptBody] = [name, structuredClone(draft), draft.body];
     this.tab = tab ?? (isWrite(draft.method) && draft.body ? 'Body' : 'Parameters');
     [this.answer, this.sending.error] = [undefined, undefined];
@@ -83,10 +84,7 @@ class Workbench {
 export const bench = new Workbench();
 
 // A call and its reply belong to whoever was signed in when it was sent.
-$effect.root(() => {
-  $effect(() => {
-    void app.signIn;
-    untrack(() => bench.sending.cancel());
-    [bench.answer, bench.sending.error] = [undefined, undefined];
-  });
+onSignInChange(() => {
+  bench.sending.cancel();
+  [bench.answer, bench.sending.error] = [undefined, undefined];
 });

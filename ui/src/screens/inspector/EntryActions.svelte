@@ -9,7 +9,7 @@
   import { app } from '../../lib/app.svelte';
   import { Task } from '../../lib/task.svelte';
   import { announce, copy } from '../../lib/toast.svelte';
-  import { maySend } from '../../lib/writes';
+  import { isWrite, maySend } from '../../lib/writes';
   import ExportDialog from './ExportDialog.svelte';
   import { history } from './history.svelte';
   import { faults } from './words';
@@ -18,6 +18,7 @@
   let open = $state<'break' | 'export'>();
   let chosen = $state(0);
   const sending = new Task();
+  let writing = false;
   const id = $derived(entry.id);
   const choices = $derived(
     faults(
@@ -27,15 +28,16 @@
 
   const profile = $derived(app.profileWith(entry.profile_id));
 
-  // Sending, and a failure to, belong to the entry that they began on.
+  // Sending, and a failure to, belong to the entry that they began on. A write is left to finish.
   $effect(() => {
     if (id) sending.error = undefined;
-    return () => sending.cancel();
+    return () => writing || sending.cancel();
   });
 
   async function send(tamper: Tamper | null) {
     open = undefined;
     if (sending.busy || !(await maySend(exchange.method, profile))) return;
+    writing = isWrite(exchange.method);
     const last = (await sending.run((signal) => resend(id, tamper, signal)))?.at(-1);
     await history.update();
     if (!last) return;

@@ -1,7 +1,7 @@
 import { SvelteMap } from 'svelte/reactivity';
 import type { Description, Field } from '../../api/types/link-fields';
 import type { LinkDraft, LinkForm, LinkSettings, SentLink } from '../../api/types/link-tester';
-import { app } from '../../lib/app.svelte';
+import { app, onSignInChange } from '../../lib/app.svelte';
 import { Live } from './live.svelte';
 
 export const MODES = ['Verify', 'Build'] as const;
@@ -109,3 +109,10 @@ class Tester {
 }
 
 export const tester = new Tester();
+
+// A link may have been signed with the keys of whoever was signed in.
+onSignInChange(() => {
+  tester.answers.clear();
+  tester.built.result = undefined;
+  tester.built.again();
+});
