@@ -1,5 +1,7 @@
 //! The three paging styles, and servers that get them wrong.
 
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
 use serde_json::{Value, json};
 use valence_client::{Reason, Request};
 
@@ -130,6 +132,19 @@ async fn text_that_is_not_unicode_costs_no_item() {
     let expected = ["cut \u{fffd}", "\u{fffd}😀", "\\ud83d \"\u{fffd}A", "caf\u{fffd}"];
     assert_eq!(server.client().get_all("/a/").await.unwrap(), expected);
     assert_eq!(server.client().get_json("/a/").await.unwrap(), json!(expected));
+}
+
+#[tokio::test]
+async fn any_escapes_are_read_as_lossy_utf_16() {
+    let unit =
+        proptest::sample::select(vec![0x22, 0x5c, 0x75, 0xd7ff, 0xd800, 0xdbff, 0xdc00, 0xdfff, 0xe000_u16]);
+    let (units, mut runner) = (proptest::collection::vec(unit, 0..8), TestRunner::deterministic());
+    let texts: Vec<_> = (0..500).map(|_| units.new_tree(&mut runner).unwrap().current()).collect();
+    let escape = |unit: &u16| if *unit == 0x5c { r"\\".to_owned() } else { format!(r"\u{unit:04X}") };
+    let written: Vec<String> = texts.iter().map(|text| text.iter().map(escape).collect()).collect();
+    let server = Server::script([ok(format!(r#"["{}"]"#, written.join(r#"",""#)))]).await;
+    let expected: Vec<_> = texts.iter().map(|text| String::from_utf16_lossy(text)).collect();
+    assert_eq!(server.client().get_all("/a/").await.unwrap(), expected);
 }
 
 #[tokio::test]
