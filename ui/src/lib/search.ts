@@ -6,3 +6,7 @@ export function matcher(query: string) {
     return words.every((word) => all.includes(word));
   };
 }
+
+/** Whether a name, as typed, is that of something saved. */
+export const sameName = (typed: string, saved?: string) =>
+  typed.trim().toLowerCase() === saved?.toLowerCase();

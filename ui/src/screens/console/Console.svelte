@@ -10,6 +10,7 @@
   import Page from '../../components/Page.svelte';
   import Problem from '../../components/Problem.svelte';
   import { app } from '../../lib/app.svelte';
+  import { sameName } from '../../lib/search';
   import { Task } from '../../lib/task.svelte';
   import { announce, attempt } from '../../lib/toast.svelte';
   import { trySandbox } from '../profiles/actions';
@@ -87,7 +88,7 @@
 
 {#if naming !== undefined}
   <Dialog title="Save the request" onclose={() => (naming = undefined)} onsubmit={save}>
-    {@const replaces = saved.some(([name]) => name.toLowerCase() === naming?.trim().toLowerCase())}
+    {@const replaces = saved.some(([name]) => sameName(naming ?? '', name))}
     <Field label="Name" bind:value={() => naming ?? '', (name) => (naming = name)} />
     {#if replaces}<p class="muted">This replaces the saved request of that name.</p>{/if}
     <Problem error={saving.error} />

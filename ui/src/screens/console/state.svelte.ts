@@ -51,8 +51,12 @@ class Workbench {
     if (!isWrite(this.draft.method)) this.sending.cancel();
     [this.name, this.draft, this.keptBody] = [name, structuredClone(draft), draft.body];
     this.tab = tab ?? (isWrite(draft.method) && draft.body ? 'Body' : 'Parameters');
-    [this.answer, this.sending.error] = [undefined, undefined];
+    this.forgetReply();
     return true;
+  }
+
+  forgetReply() {
+    [this.answer, this.sending.error] = [undefined, undefined];
   }
 
   /** Values already given, such as a course's ID, carry over. Only the sandbox is given the examples. */
@@ -86,5 +90,5 @@ export const bench = new Workbench();
 // A call and its reply belong to whoever was signed in when it was sent.
 onSignInChange(() => {
   bench.sending.cancel();
-  [bench.answer, bench.sending.error] = [undefined, undefined];
+  bench.forgetReply();
 });

@@ -8,6 +8,7 @@
   import Problem from '../../components/Problem.svelte';
   import Spinner from '../../components/Spinner.svelte';
   import { confirm } from '../../lib/confirm.svelte';
+  import { sameName } from '../../lib/search';
   import { Task } from '../../lib/task.svelte';
   import { announce } from '../../lib/toast.svelte';
   import { tester } from './tester.svelte';
@@ -18,8 +19,6 @@
   let name = $state(sheet?.settings?.name ?? '');
   let saved = $state.raw<LinkSettings[]>();
   void task.run(async () => (saved = await savedSettings()));
-
-  const sameName = (one: string, other?: string) => one.trim().toLowerCase() === other?.toLowerCase();
 
   /** No form goes on taking its secrets from settings that are gone. */
   function detach(name: string) {
