@@ -9,6 +9,7 @@ mod clock;
 mod control;
 mod links;
 mod lms;
+mod oauth;
 mod page;
 mod server;
 mod settings;
@@ -23,6 +24,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::Serialize;
+
+pub use oauth::{CLIENT_ID, CLIENT_SECRET, OAuthInfo};
 
 /// The ID of the one application registered with the sandbox.
 pub const APP_ID: &str = "SandboxAppId_012345678";
@@ -105,6 +108,11 @@ impl Sandbox {
     /// The port it listens on.
     pub fn port(&self) -> u16 {
         self.port
+    }
+
+    /// Its OAuth 2 client and endpoints.
+    pub fn oauth(&self) -> OAuthInfo {
+        OAuthInfo::new(&self.lms, &self.lms.world())
     }
 
     /// Its address and keys. The tokens are valid now, even if earlier ones were revoked.

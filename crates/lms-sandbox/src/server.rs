@@ -15,7 +15,7 @@ use tokio::sync::oneshot;
 
 use crate::clock::{self, Clock};
 use crate::lms::Lms;
-use crate::{api, browse, control, links, sign_in};
+use crate::{api, browse, control, links, oauth, sign_in};
 
 /// Has a runtime of its own, so that stopping it ends every connection, even one that is stalled.
 pub(crate) struct Server {
@@ -63,6 +63,7 @@ fn router(lms: Arc<Lms>) -> Router {
     Router::new()
         .route("/d2l/api/{*route}", any(api::serve))
         .merge(sign_in::router())
+        .merge(oauth::router())
         .merge(browse::router())
         .merge(control::router())
         .with_state(lms)

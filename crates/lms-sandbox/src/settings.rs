@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::oauth::{DEFAULT_REDIRECT_URI, scopes};
+
 /// The newest minor versions of the Learning Platform and Learning Environment products.
 pub(crate) const LATEST_LP: u32 = 63;
 pub(crate) const LATEST_LE: u32 = 100;
@@ -9,6 +11,8 @@ pub(crate) const LATEST_LE: u32 = 100;
 /// Twenty years, in seconds.
 const MAX_CLOCK_OFFSET: i64 = 20 * 365 * 86_400;
 const MAX_LATENCY_MS: u64 = 600_000;
+/// The most seconds that D2L lets an access token live.
+pub(crate) const LONGEST_TOKEN_LIFE: i64 = 72_000;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default)]
@@ -27,6 +31,12 @@ pub(crate) struct Settings {
     pub rate_limit: Option<RateLimit>,
     /// The newest LE version on offer is 1 and this.
     pub le_minor: u32,
+    /// Stands in for the OAuth 2 client's usual redirect URI.
+    pub redirect_uri: Option<String>,
+    /// How long an access token lives.
+    pub token_seconds: i64,
+    /// A scope that no token has, whatever was asked for.
+    pub withhold_scope: Option<String>,
 }
 
 impl Default for Settings {
@@ -41,6 +51,9 @@ impl Default for Settings {
             fail: None,
             rate_limit: Some(RateLimit { credits: 50_000, window_seconds: 60 }),
             le_minor: LATEST_LE,
+            redirect_uri: None,
+            token_seconds: 3600,
+            withhold_scope: None,
         }
     }
 }
@@ -65,6 +78,10 @@ pub(crate) struct RateLimit {
 }
 
 impl Settings {
+    pub(crate) fn redirect_uri(&self) -> &str {
+        self.redirect_uri.as_deref().unwrap_or(DEFAULT_REDIRECT_URI)
+    }
+
     /// Names the first value that is out of range.
     pub(crate) fn check(&self) -> Result<(), String> {
         if !(-MAX_CLOCK_OFFSET..=MAX_CLOCK_OFFSET).contains(&self.clock_offset) {
@@ -83,6 +100,16 @@ impl Settings {
         }
         if self.le_minor > LATEST_LE {
             return Err(format!("le_minor must be at most {LATEST_LE}."));
+        }
+        if !(1..=LONGEST_TOKEN_LIFE).contains(&self.token_seconds) {
+            return Err(format!("token_seconds must be from 1 to {LONGEST_TOKEN_LIFE}."));
+        }
+        if self.withhold_scope.as_ref().is_some_and(|one| one.contains(' ') || !scopes::are_well_formed(one))
+        {
+            return Err("withhold_scope must be one scope, such as grades:own_grades:read.".to_owned());
+        }
+        if check_trusted_url(self.redirect_uri()).is_err() || self.redirect_uri().starts_with("http:") {
+            return Err("redirect_uri must be a whole URL. As on Brightspace, http:// is refused.".to_owned());
         }
         self.trusted_url.as_deref().map_or(Ok(()), check_trusted_url)
     }

@@ -13,7 +13,7 @@ use url::form_urlencoded;
 
 use crate::lms::{Lms, World};
 use crate::users::{PASSWORD, USERS, User};
-use crate::{APP_ID, APP_KEY, page, tokens};
+use crate::{APP_ID, APP_KEY, oauth, page, tokens};
 
 const COOKIE: &str = "d2lSessionVal";
 const HOME: &str = "/d2l/home";
@@ -189,7 +189,9 @@ async fn log_in(
     let cookie = format!("{COOKIE}={id}; Path=/; HttpOnly; SameSite=Lax");
     world.sessions.insert(id, user);
     // Only the LMS's own pages: the login page must not forward people to another site.
-    let is_local = |target: &String| target.starts_with("/d2l/") || target.starts_with("/content/");
+    let is_local = |target: &String| {
+        ["/d2l/", "/content/", oauth::AUTHORIZE_PATH].iter().any(|ours| target.starts_with(ours))
+    };
     let target = destination.target.filter(|target| is_local(target) && !world.settings.drop_target);
     ([(header::SET_COOKIE, cookie)], page::redirect(StatusCode::FOUND, target.as_deref().unwrap_or(HOME)))
         .into_response()

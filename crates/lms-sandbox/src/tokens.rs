@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use sha2::Sha256;
 use subtle::ConstantTimeEq;
 
+use crate::oauth::Unspent;
 use crate::users::User;
 
 /// The bytes of a token's ID that carry facts: the user (1), the time (6) and a nonce (3). A seal follows.
@@ -79,6 +80,7 @@ pub(crate) struct Grants {
     password_reset: BTreeMap<i64, i64>,
     /// The users who asked not to be asked for consent again.
     pub remembered: BTreeSet<i64>,
+    pub unspent: Unspent,
 }
 
 impl Grants {
@@ -112,6 +114,7 @@ impl Grants {
     pub(crate) fn revoke_all(&mut self) {
         self.revoked = self.tick();
         self.remembered.clear();
+        self.unspent = Unspent::default();
     }
 
     pub(crate) fn expire_all(&mut self) {
@@ -120,6 +123,7 @@ impl Grants {
 
     pub(crate) fn reset_password(&mut self, user: &User) {
         self.password_reset.insert(user.id, self.tick());
+        self.unspent.revoke_for(user);
     }
 }
 

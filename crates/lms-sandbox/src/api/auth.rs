@@ -1,7 +1,10 @@
-//! Checks the signatures and the time of a call.
+//! Checks who makes a call: by its signatures and time, or by its bearer token and scope.
+
+use axum::http::header;
 
 use super::{Call, Refusal};
 use crate::lms::World;
+use crate::oauth::{AccessToken, scopes};
 use crate::tokens::{Token, is_signed};
 use crate::users::User;
 use crate::{APP_ID, APP_KEY};
@@ -17,6 +20,11 @@ pub(super) enum Caller {
 }
 
 pub(super) fn check(call: &Call, world: &World) -> Result<Caller, Refusal> {
+    if let Some((scheme, token)) = call.header(header::AUTHORIZATION).split_once(' ')
+        && scheme.eq_ignore_ascii_case("bearer")
+    {
+        return check_bearer(token, call, world);
+    }
     // An empty parameter counts as absent: D2L's Python SDK sends `x_b` and `x_d` so for the app alone.
     let Some(app_id) = call.query("x_a") else { return Ok(Caller::Nobody) };
     let (Some(app_signature), Some(time)) = (call.query("x_c"), call.query("x_t")) else {
@@ -38,5 +46,20 @@ pub(super) fn check(call: &Call, world: &World) -> Result<Caller, Refusal> {
             if world.grants.is_expired(&token) { Err(Refusal::Expired) } else { Ok(Caller::User(token.user)) }
         }
         _ => Err(Refusal::InvalidToken),
+    }
+}
+
+fn check_bearer(text: &str, call: &Call, world: &World) -> Result<Caller, Refusal> {
+    let (token, expires) = AccessToken::read(text).ok_or(Refusal::BadBearer("Couldn't parse token"))?;
+    if call.now >= expires || world.grants.is_expired(&token.grant) {
+        return Err(Refusal::BadBearer("Token expired"));
+    }
+    if world.grants.is_revoked(&token.grant) || !world.settings.app_enabled {
+        return Err(Refusal::BadBearer("Token revoked"));
+    }
+    let withheld = world.settings.withhold_scope.as_deref();
+    match scopes::missing(&token.scope, withheld, call.head.method.is_safe(), &call.path) {
+        Some(scope) => Err(Refusal::Scope(scope)),
+        None => Ok(Caller::User(token.grant.user)),
     }
 }

@@ -52,6 +52,10 @@ pub(super) enum Refusal {
     NoCredentials,
     InvalidToken,
     Expired,
+    /// An OAuth 2 token that is not accepted, with the reason.
+    BadBearer(&'static str),
+    /// The scope that the token lacks.
+    Scope(&'static str),
     /// With the server's time.
     Timestamp(i64),
     NotAuthorized,
@@ -77,7 +81,11 @@ impl Refusal {
 }
 
 fn problem(status: StatusCode, title: &str, detail: &str) -> Response {
-    let kind = format!("{PROBLEM_TYPES}#{}", title.to_lowercase().replace(' ', "-"));
+    problem_of_kind(&title.to_lowercase().replace(' ', "-"), status, title, detail)
+}
+
+fn problem_of_kind(kind: &str, status: StatusCode, title: &str, detail: &str) -> Response {
+    let kind = format!("{PROBLEM_TYPES}#{kind}");
     let body = json!({ "type": kind, "title": title, "status": status.as_u16(), "detail": detail });
     (status, [(header::CONTENT_TYPE, "application/problem+json")], body.to_string()).into_response()
 }
@@ -109,6 +117,12 @@ impl IntoResponse for Refusal {
             Self::NoCredentials => text(r#"{ Errors: [ {Message: "Forbidden"} ] }"#),
             Self::InvalidToken => text("Invalid Token"),
             Self::Expired => text("Token expired"),
+            Self::BadBearer(detail) => {
+                problem_of_kind("invalid-token", StatusCode::UNAUTHORIZED, "Unauthorized", detail)
+            }
+            Self::Scope(scope) => {
+                errors(StatusCode::FORBIDDEN, &format!("Insufficient scope to call API. Required: {scope}"))
+            }
             Self::Timestamp(now) => text(&format!("Timestamp out of range\n{now}")),
             Self::NotAuthorized | Self::Denied(Denial::Errors, ..) => {
                 errors(StatusCode::FORBIDDEN, "Not Authorized")

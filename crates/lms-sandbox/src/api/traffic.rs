@@ -21,6 +21,8 @@ pub(super) type Headers = Vec<(&'static str, u64)>;
 pub(crate) struct Traffic {
     pub calls: u64,
     pub peak_in_flight: u64,
+    /// Attempts to use an OAuth 2 refresh token, good or not.
+    pub refreshes: u64,
     /// Fetches of the picture that announcements embed from outside the API.
     pub remote_image_loads: u64,
     /// The latest answered calls, oldest first.

@@ -13,8 +13,8 @@ use crate::users::User;
 type Fields = Map<String, Value>;
 
 const NAMES: &str = "app_enabled, clock_offset, drop_target, echo_state, edit_file, expire_tokens, fail, \
-    latency_ms, le_minor, load, post_news, rate_limit, reset, reset_counters, reset_password, revoke_tokens, \
-    trusted_url";
+    latency_ms, le_minor, load, post_news, rate_limit, redirect_uri, reset, reset_counters, reset_password, \
+    revoke_tokens, token_seconds, trusted_url, withhold_scope";
 
 /// The form fields that are text even when they look like a number.
 const TEXT_FIELDS: [&str; 3] = ["fail.path", "post_news.title", "trusted_url"];
@@ -73,6 +73,9 @@ pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
             "fail" => settings.fail = read(&name, value)?,
             "latency_ms" => settings.latency_ms = read(&name, value)?,
             "le_minor" => settings.le_minor = read(&name, value)?,
+            "redirect_uri" => settings.redirect_uri = read(&name, value)?,
+            "token_seconds" => settings.token_seconds = read(&name, value)?,
+            "withhold_scope" => settings.withhold_scope = read(&name, value)?,
             "trusted_url" => settings.trusted_url = read(&name, value)?,
             "edit_file" | "post_news" if value == false => {}
             "edit_file" => actions.push(courses::edit_file(term, value, lms.clock.now())?),

@@ -95,5 +95,6 @@ fn state(lms: &Lms) -> Value {
         }
     }
     state["trusted_url"] = lms.trusted_url(&world).into();
+    state["redirect_uri"] = world.settings.redirect_uri().into();
     state
 }

@@ -6,7 +6,7 @@ use maud::{Markup, html};
 use crate::lms::{Lms, World};
 use crate::settings::Settings;
 use crate::users::{PASSWORD, USERS};
-use crate::{APP_ID, APP_KEY, clock, page};
+use crate::{APP_ID, APP_KEY, OAuthInfo, clock, page};
 
 /// How many of the latest calls are listed.
 const LISTED_CALLS: usize = 10;
@@ -23,6 +23,7 @@ pub(super) fn render(lms: &Lms, outcome: Option<Result<(), String>>) -> Html<Str
         div.grid {
             (card("Connect", connection(lms, &world)))
             (card("Application", application(lms, &world)))
+            (card("OAuth 2", oauth(lms, &world)))
             (card("Clock", time(lms, &world.settings)))
             (card("Tokens", tokens()))
             (card("Latency and errors", faults(&world.settings)))
@@ -96,6 +97,34 @@ fn application(lms: &Lms, world: &World) -> Markup {
     }
 }
 
+fn oauth(lms: &Lms, world: &World) -> Markup {
+    let (info, settings) = (OAuthInfo::new(lms, world), &world.settings);
+    let facts = [
+        ("Client ID", &info.client_id),
+        ("Client secret", &info.client_secret),
+        ("Authorization", &info.auth_url),
+        ("Token", &info.token_url),
+    ];
+    html! {
+        table { @for (name, value) in facts { tr { th scope="row" { (name) } td { code { (value) } } } } }
+        (form(html! {
+            label { "Redirect URI" input name="redirect_uri" value=(info.callback) required; }
+            button { "Set URI" }
+        }))
+        (form(html! {
+            (number("Seconds that a token lives", "token_seconds", Some(settings.token_seconds)))
+            button { "Set life" }
+        }))
+        (form(html! {
+            label { "Scope" input name="withhold_scope" value="grades:own_grades:read" required; }
+            button { "Withhold" }
+        }))
+        @if let Some(scope) = &settings.withhold_scope {
+            (form(button("withhold_scope", "null", &format!("Stop withholding {scope}"))))
+        }
+    }
+}
+
 fn time(lms: &Lms, settings: &Settings) -> Markup {
     html! {
         p.muted {
@@ -116,7 +145,10 @@ fn time(lms: &Lms, settings: &Settings) -> Markup {
 
 fn tokens() -> Markup {
     html! {
-        p.muted { "Each of these ends existing sign-ins. A password that is reset stays the same." }
+        p.muted {
+            "Each of these ends existing sign-ins, but OAuth 2 can refresh a token that has only expired. "
+            "A password that is reset stays the same."
+         }
         (form(html! {
             label { "Account" select name="reset_password" { @for user in &USERS { option { (user.username) } } } }
             button { "Reset password" }

@@ -3,6 +3,7 @@
 mod calls;
 mod console_routes;
 mod controls;
+mod oauth;
 mod sign_in;
 mod support;
 mod term;

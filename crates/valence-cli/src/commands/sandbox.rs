@@ -30,7 +30,9 @@ pub async fn run(Arguments { port, callback, json }: Arguments) -> Result<()> {
     })?;
     let info = sandbox.info();
     if json {
-        terminal::line(serde_json::json!(info).to_string())?;
+        let mut line = serde_json::json!(info);
+        line["oauth"] = serde_json::json!(sandbox.oauth());
+        terminal::line(line.to_string())?;
     } else {
         terminal::line(format!("The sandbox LMS is at {0}, and its controls at {0}/sandbox", info.url))?;
         terminal::line(format!("Trusted URL: {}", info.callback))?;
