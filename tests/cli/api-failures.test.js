@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import test from 'node:test';
 import { fails, signedIn, standingIn, WHOAMI, whoami } from '../support/checks.js';
 import { signIn } from '../support/sandbox.js';
-import { serve } from '../support/servers.js';
+import { freePort, serve } from '../support/servers.js';
 
 test('a wrong clock is corrected once, and remembered', async (t) => {
   const { account, sandbox } = await signedIn(t);
@@ -96,4 +96,12 @@ test('a web page in place of the API is called what it is', async (t) => {
   const { valence } = await standingIn(t);
   const { url } = await serve(t, (_, reply) => reply.end('<html><title>Guest Wi-Fi</title>'));
   await fails(valence(['api', WHOAMI], { env: { VALENCE_HOST: url } }), 1, /web page instead of data/);
+});
+
+test('a proxy that is down is named with its variable, and without its password', async (t) => {
+  const { valence } = await standingIn(t);
+  const proxy = `127.0.0.1:${await freePort(t)}`;
+  const env = { VALENCE_HOST: 'https://lms.invalid', https_proxy: `http://sam:Word0123@${proxy}` };
+  const said = new RegExp(`lms.invalid through the proxy ${proxy} \\(Connection refused\\).*in https_proxy`);
+  assert.doesNotMatch((await fails(valence(['api', '/x'], { env }), 1, said)).stderr, /Word0123/);
 });

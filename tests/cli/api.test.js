@@ -1,7 +1,7 @@
 // `valence api` and its flags.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { fails, json, standingIn, succeeds, WHOAMI } from '../support/checks.js';
@@ -63,6 +63,18 @@ test('a binary body reaches a pipe or -o exactly', async (t) => {
   assert.equal((await succeeds(valence([...call, '-o', 'saved.bin']))).stdout, '');
   assert.ok(readFileSync(join(account.home, 'saved.bin')).equals(expected));
   await fails(valence([...call, '-o', 'no/folder']), 1, /Could not write no\/folder/);
+});
+
+test('-o follows a link and keeps the mode of the file, with --paginate too', async (t) => {
+  const { account, valence } = await standingIn(t);
+  const [file, link] = ['file', 'link'].map((name) => join(account.home, name));
+  symlinkSync('file', link);
+  for (const flags of [[], ['--paginate']]) {
+    writeFileSync(file, 'earlier');
+    chmodSync(file, 0o640);
+    await succeeds(valence(['api', '/d2l/api/sandbox/items/numbered/?count=1', '-o', link, ...flags]));
+    assert.deepEqual([JSON.parse(readFileSync(file)), statSync(file).mode & 0o777], [[{ Id: 1 }], 0o640]);
+  }
 });
 
 test('a terminal gets indented JSON, and neither binary nor escape sequences', async (t) => {

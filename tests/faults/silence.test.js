@@ -1,9 +1,10 @@
 // Things that do not answer, or do not stop. The waits are the product's real ones, so the tests share them.
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { fails, profiles, signedIn, standingIn, succeeds, WHOAMI, whoami } from '../support/checks.js';
-import { until } from '../support/programs.js';
+import { BIN, until } from '../support/programs.js';
 import { logIn } from '../support/sandbox.js';
 import { serve } from '../support/servers.js';
 
@@ -117,6 +118,7 @@ describe('silence', { concurrency: true }, () => {
     const env = { ...sandbox.env(), VALENCE_HOST: url };
     const saved = () => readdirSync(account.home).filter((name) => !['.local', 'run'].includes(name));
     for (const [signal, status] of [
+      ['SIGHUP', 129],
       ['SIGINT', 130],
       ['SIGTERM', 143],
     ]) {
@@ -125,6 +127,20 @@ describe('silence', { concurrency: true }, () => {
       await download.stop(signal);
       assert.deepEqual([(await download.ended).status, saved()], [status, []]);
     }
+  });
+
+  it('under nohup, a download outlives its terminal', async (t) => {
+    const { account, sandbox } = await standingIn(t);
+    let open;
+    const { url } = await serve(t, (_, reply) => (open = reply).write('the start'));
+    const download = account.start('nohup', [join(BIN, 'valence'), 'api', '/x', '-o', 'file'], {
+      env: { ...sandbox.env(), VALENCE_HOST: url },
+    });
+    await until('the download to start', () => open && listens(download, 0x4002));
+    process.kill(download.pid, 'SIGHUP');
+    open.end(', the end');
+    await succeeds(download.ended);
+    assert.equal(readFileSync(join(account.home, 'file'), 'utf8'), 'the start, the end');
   });
 
   it('Ctrl-C ends a command that is waiting for its input', async (t) => {
@@ -138,8 +154,8 @@ describe('silence', { concurrency: true }, () => {
   });
 });
 
-/** Whether a program has handlers for SIGINT and SIGTERM. */
-function listens({ pid }) {
+/** Whether a program has handlers for SIGHUP, SIGINT and SIGTERM, or for those in `mask`. */
+function listens({ pid }, mask = 0x4003) {
   const [, caught] = /SigCgt:\s*\w+(\w{4})/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
-  return (parseInt(caught, 16) & 0x4002) === 0x4002;
+  return (parseInt(caught, 16) & mask) === mask;
 }

@@ -1,4 +1,4 @@
-//! Ctrl-C and `kill`.
+//! Ctrl-C, `kill` and a terminal that closes.
 
 use std::time::Duration;
 
@@ -27,13 +27,36 @@ pub fn listen(expected: bool) -> oneshot::Receiver<u8> {
 async fn signal() -> std::io::Result<u8> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let mut hangup = (!hangup_is_ignored()).then(|| signal(SignalKind::hangup())).transpose()?;
     Ok(tokio::select! {
+        Some(()) = async { hangup.as_mut()?.recv().await } => 1,
         _ = interrupt.recv() => 2,
         _ = terminate.recv() => 15,
     })
 }
 
-#[cfg(not(unix))]
+/// Whether the command was started to outlive its terminal, as by `nohup`. Listening would undo that.
+#[cfg(unix)]
+fn hangup_is_ignored() -> bool {
+    use std::io::IsTerminal;
+    if let Ok(status) = std::fs::read_to_string("/proc/self/status") {
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+        return mask
+            .and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok())
+            .is_some_and(|mask| mask & 1 == 1);
+    }
+    // With no /proc, a child shows it: one that has inherited the setting survives the signal.
+    let survives = || std::process::Command::new("/bin/sh").args(["-c", "kill -HUP $$"]).output();
+    !std::io::stderr().is_terminal() && survives().is_ok_and(|child| child.status.success())
+}
+
+#[cfg(windows)]
 async fn signal() -> std::io::Result<u8> {
-    tokio::signal::ctrl_c().await.map(|()| 2)
+    use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
+    let (mut interrupt, mut pause, mut close) = (ctrl_c()?, ctrl_break()?, ctrl_close()?);
+    Ok(tokio::select! {
+        _ = close.recv() => 1,
+        _ = interrupt.recv() => 2,
+        _ = pause.recv() => 2,
+    })
 }

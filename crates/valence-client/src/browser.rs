@@ -45,6 +45,12 @@ impl Browser {
         Self { stays: true, ..self }
     }
 
+    /// Goes through this proxy, if one is given, in place of the system's. Call it before the first visit.
+    pub fn proxy(mut self, proxy: Option<Url>) -> Self {
+        self.transport.proxy = proxy;
+        self
+    }
+
     /// Opens an address.
     pub async fn get(&self, url: &str) -> Result<Page> {
         self.visit(url, None).await

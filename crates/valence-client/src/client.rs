@@ -6,16 +6,21 @@ use std::time::Duration;
 
 use lms_signing::valence::{AppCredentials, BaseString, CallSignature, ExposeSecret, UserCredentials};
 use serde_json::Value;
+use serde_json::value::RawValue;
+use tokio::time::Instant;
 use url::Url;
 
+use crate::leak::Sent;
+use crate::memory::Reservation;
 use crate::pacing::Pacing;
 use crate::recorder::{Recorder, new_call};
 use crate::redirect::{Hop, Redirects};
 use crate::retry::{Retries, retry_after};
+use crate::silence::Silence;
 use crate::transport::{DEFAULT_TIMEOUT, Transport, new_request};
 use crate::{
     Error, Event, Identity, Observer, Reason, RefusalKind, Request, Response, Result, Secrets, Signing,
-    Tamper, is_loopback, target, upload,
+    Tamper, is_loopback, json, target, upload, versions,
 };
 
 /// What a [`Client`] is made from.
@@ -32,6 +37,8 @@ pub struct Config {
     pub clock_offset: i64,
     /// How long the server may stay silent.
     pub timeout: Duration,
+    /// An HTTP proxy in place of the system's. This computer's own addresses never go through one.
+    pub proxy: Option<Url>,
     /// Told of each exchange and clock correction.
     pub observer: Observer,
 }
@@ -39,7 +46,15 @@ pub struct Config {
 impl Config {
     /// Nobody signed in, no clock offset, a 30-second timeout and no observer.
     pub fn new(host: Url, app: AppCredentials) -> Self {
-        Self { host, app, user: None, clock_offset: 0, timeout: DEFAULT_TIMEOUT, observer: Arc::new(|_| {}) }
+        Self {
+            host,
+            app,
+            user: None,
+            clock_offset: 0,
+            timeout: DEFAULT_TIMEOUT,
+            proxy: None,
+            observer: Arc::new(|_| {}),
+        }
     }
 }
 
@@ -54,18 +69,22 @@ struct Shared {
     calls_sent: AtomicU64,
     transport: Transport,
     pacing: Pacing,
+    silence: Silence,
 }
 
 impl Client {
     /// Makes a client. No connection is opened yet.
     pub fn new(config: Config) -> Self {
         let user_key = config.user.as_ref().map(|user| user.key.expose_secret());
+        let mut transport = Transport::new(config.timeout, false);
+        transport.proxy.clone_from(&config.proxy);
         Self(Arc::new(Shared {
             secrets: Secrets::new(user_key.into_iter().chain([config.app.key.expose_secret()])),
             clock_offset: AtomicI64::new(config.clock_offset),
             calls_sent: AtomicU64::new(0),
-            transport: Transport::new(config.timeout, false),
+            transport,
             pacing: Pacing::new(),
+            silence: Silence::new(&config.host, config.timeout),
             config,
         }))
     }
@@ -92,18 +111,29 @@ impl Client {
 
     /// GETs `target` and reads the JSON reply.
     pub async fn get_json(&self, target: impl AsRef<str>) -> Result<Value> {
-        self.send(&Request::get(target.as_ref())).await?.success().await?.json().await
+        let text: Box<RawValue> =
+            self.send(&Request::get(target.as_ref())).await?.success().await?.json().await?;
+        let mut memory = Reservation::default();
+        memory.grow(json::parsed_size(text.get()))?;
+        json::parse(text.get().as_bytes()).map_err(|error| Error::BadReply(json::unexpected(&error)))
+    }
+
+    /// Whether the server answers at all, to tell a route that stalls from a network that is down.
+    pub async fn is_reachable(&self) -> bool {
+        self.0.silence.heard(&self.0.config.host);
+        let request = Request::get(versions::ROUTE).identity(Identity::Anonymous);
+        !self.send(&request).await.is_err_and(|error| error.is_offline())
     }
 
     /// Sends a call and returns the last reply, whatever its status, after retries and redirects.
     pub async fn send(&self, request: &Request) -> Result<Response> {
         let mut request = request.clone();
         let mut url = self.resolve(&request.target)?;
-        let call = new_call();
+        let (call, began, mut sent) = (new_call(), Instant::now(), Sent::default());
         let (mut retries, mut redirects) = (Retries::default(), Redirects::default());
         let (mut reason, mut corrected) = (Reason::First, false);
         loop {
-            let mut reply = match self.round_trip(&request, &url, &call, reason).await {
+            let mut reply = match self.round_trip(&request, &url, &call, reason, began).await {
                 Ok(reply) => reply,
                 Err(error) => {
                     tokio::time::sleep(retries.after_error(&error).ok_or(error)?).await;
@@ -114,10 +144,11 @@ impl Client {
             if (200..300).contains(&reply.status()) {
                 return Ok(reply);
             }
+            if reply.recorder.exchange.signing.is_some() {
+                sent.note(reply.url());
+            }
             if let Some(hop) = redirects.next(&mut reply, &request.method).await? {
-                url = self
-                    .redirect(&mut request, hop, reply.url())
-                    .map_err(|error| reply.recorder.fail(error))?;
+                url = self.redirect(&mut request, hop, &sent).map_err(|error| reply.recorder.fail(error))?;
                 reason = Reason::Redirect;
                 continue;
             }
@@ -178,11 +209,25 @@ impl Client {
         target::resolve(&self.0.config.host, target)
     }
 
-    async fn round_trip(&self, request: &Request, url: &Url, call: &str, reason: Reason) -> Result<Response> {
-        let Shared { config, secrets, transport, pacing, .. } = &*self.0;
-        let place = pacing.admit().await;
-        let (url, signing) = self.sign(request, url.clone())?;
-        let mut outgoing = new_request(request.method.clone(), url);
+    async fn round_trip(
+        &self,
+        request: &Request,
+        url: &Url,
+        call: &str,
+        reason: Reason,
+        began: Instant,
+    ) -> Result<Response> {
+        let Shared { config, secrets, transport, pacing, silence, .. } = &*self.0;
+        let mut place = tokio::select! {
+            biased;
+            place = pacing.admit() => Some(place),
+            error = silence.outlasts(url, began) => return Err(error),
+        };
+        if silence.is_given_up(url) {
+            return Err(silence.error(url));
+        }
+        let (signed, signing) = self.sign(request, url.clone())?;
+        let mut outgoing = new_request(request.method.clone(), signed);
         let sent = upload::add_body(&mut outgoing, request).await?;
 
         self.0.calls_sent.fetch_add(1, Ordering::Relaxed);
@@ -193,7 +238,33 @@ impl Client {
             .attachment
             .as_ref()
             .and_then(|path| Some(std::path::absolute(path).ok()?.display().to_string()));
-        let reply = transport.send(outgoing, &sent).await.map_err(|error| recorder.fail(error))?;
+        let asked = Instant::now();
+        // A long upload is answered late, which says nothing of the server.
+        if !request.is_write() {
+            silence.asked(url);
+        }
+        let silent = async {
+            // Halfway, another call gets the place: only its answer can show that the server is well.
+            let early = tokio::time::timeout(transport.timeout / 2, silence.outlasts(url, began)).await;
+            place = None;
+            match early {
+                Ok(error) => error,
+                Err(_) => silence.outlasts(url, began).await,
+            }
+        };
+        let reply = tokio::select! {
+            biased;
+            reply = transport.send(outgoing, &sent) => reply,
+            error = silent, if !request.is_write() => Err(error),
+        };
+        match &reply {
+            Err(Error::Timeout { .. }) => silence.timed_out(url),
+            Err(error) if error.is_offline() && asked.elapsed() >= transport.connect_timeout() => {
+                silence.timed_out(url)
+            }
+            _ => silence.heard(url),
+        }
+        let reply = reply.map_err(|error| recorder.fail(error))?;
         let mut reply = Response::new(reply, recorder, transport.timeout);
         reply.hold(place);
         pacing.note_credit(&reply);
@@ -239,7 +310,7 @@ impl Client {
     }
 
     /// Adapts `request` to a redirect. Once a call has left the origin it is never signed again.
-    fn redirect(&self, request: &mut Request, hop: Hop, sent: &Url) -> Result<Url> {
+    fn redirect(&self, request: &mut Request, hop: Hop, sent: &Sent) -> Result<Url> {
         let host = &self.0.config.host;
         if hop.url.origin() == host.origin() && hop.url.path().to_ascii_lowercase().starts_with("/d2l/login")
         {
@@ -268,15 +339,19 @@ impl Client {
             "http" => is_loopback(&hop.url) && is_loopback(host),
             _ => false,
         };
-        if !safe || request.is_write() || request.json.is_some() || request.attachment.is_some() {
-            let why = if safe { "the request's body would go with it" } else { "it is not HTTPS" };
-            let place = &hop.url[..url::Position::AfterPort];
-            return Err(Error::BadReply(format!("The redirect to {place} was not followed: {why}.")));
-        }
-        request.identity = Identity::Anonymous;
-        let was_sent =
-            |name: &str, value: &str| sent.query_pairs().any(|pair| pair == (name.into(), value.into()));
-        Ok(target::without(hop.url, |name, value| name.starts_with("x_") && was_sent(name, value)))
+        let place = hop.url[..url::Position::AfterPort].to_owned();
+        let why = match sent.remove_from(hop.url) {
+            _ if !safe => "it is not HTTPS",
+            _ if request.is_write() || request.json.is_some() || request.attachment.is_some() => {
+                "the request's body would go with it"
+            }
+            None => "the call's signature would go with it",
+            Some(url) => {
+                request.identity = Identity::Anonymous;
+                return Ok(url);
+            }
+        };
+        Err(Error::BadReply(format!("The redirect to {place} was not followed: {why}.")))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use percent_encoding::percent_decode_str;
 
-use crate::{Error, Response, Result};
+use crate::{Error, Response, Result, destination};
 
 impl Response {
     /// The file name that the server suggests. It is the server's text, not yet a safe name.
@@ -14,10 +14,12 @@ impl Response {
     }
 
     /// Streams the body to `path`, which appears only once it is whole. Returns the size.
+    ///
+    /// A link is followed, and a file that is replaced keeps its mode.
     pub async fn save(&mut self, path: impl AsRef<Path>, mut progress: impl FnMut(u64)) -> Result<u64> {
         let path = path.as_ref();
         let unwritable = |source| Error::file("write", path, source);
-        let (mut file, partial) = open_partial(path).map_err(unwritable)?;
+        let (mut file, partial) = destination::open(path).map_err(unwritable)?;
         let mut size = 0;
         while let Some(chunk) = self.chunk().await? {
             size += chunk.len() as u64;
@@ -33,26 +35,10 @@ impl Response {
         }
         drop(file);
         if let Some(partial) = partial {
-            partial.persist(path).map_err(|failed| self.recorder.fail(unwritable(failed.error)))?;
+            partial.keep().map_err(|source| self.recorder.fail(unwritable(source)))?;
         }
         Ok(size)
     }
-}
-
-/// A temporary file beside `path`, removed unless it is kept. A device or pipe is written directly.
-fn open_partial(path: &Path) -> std::io::Result<(std::fs::File, Option<tempfile::TempPath>)> {
-    // These name an open descriptor, and look like an ordinary file when it has been redirected to one.
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
-    if is_descriptor || path.metadata().is_ok_and(|about| !about.is_file()) {
-        return Ok((std::fs::File::create(path)?, None));
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let made = tempfile::Builder::new()
-        .prefix(".valence-")
-        .suffix(".part")
-        .make_in(folder, |name| std::fs::File::create_new(name));
-    let (file, name) = made?.into_parts();
-    Ok((file, Some(name)))
 }
 
 /// Reads a Content-Disposition header. Brightspace percent-encodes the plain `filename` too.

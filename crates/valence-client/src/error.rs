@@ -25,6 +25,19 @@ pub enum Error {
         /// What the system said.
         cause: String,
     },
+    /// No connection could be made through the proxy.
+    #[error("Could not reach {host} through the proxy {proxy} ({cause}). Check the proxy in {setting}.")]
+    #[non_exhaustive]
+    Proxy {
+        /// The server.
+        host: String,
+        /// The proxy's host and port.
+        proxy: String,
+        /// Where the proxy is set.
+        setting: &'static str,
+        /// What went wrong.
+        cause: String,
+    },
     /// The TLS handshake failed.
     #[error(
         "The security certificate of {host} could not be verified ({cause}), so nothing was sent. Check \
@@ -95,7 +108,17 @@ impl Error {
 
     /// Whether the server could not be reached or stopped answering.
     pub fn is_offline(&self) -> bool {
-        matches!(self, Self::Unreachable { .. } | Self::Timeout { .. })
+        self.unreached_host().is_some()
+    }
+
+    /// The host and port that could not be reached or stopped answering. A redirect may have led there.
+    pub fn unreached_host(&self) -> Option<&str> {
+        match self {
+            Self::Unreachable { host, .. } | Self::Proxy { host, .. } | Self::Timeout { host, .. } => {
+                Some(host)
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn file(action: &'static str, path: impl Into<PathBuf>, source: std::io::Error) -> Self {

@@ -2,10 +2,35 @@
 
 use serde::de::DeserializeOwned;
 
+/// A parsed value with its key, and its part of the spare room in what holds it.
+const BYTES_A_VALUE: usize = 160;
+
 /// Parses JSON. A byte that is not UTF-8, or half of a surrogate pair, is read as U+FFFD.
 pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> serde_json::Result<T> {
     serde_json::from_slice(bytes)
         .or_else(|_| serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(bytes))))
+}
+
+/// Says that a reply could not be parsed.
+pub(crate) fn unexpected(error: &serde_json::Error) -> String {
+    format!("The reply is not the JSON that was expected: {error}.")
+}
+
+/// About how many bytes `json` takes as a `Value`, which for short values is many times its length.
+pub(crate) fn parsed_size(json: &str) -> usize {
+    let (mut values, mut in_text, mut escaped) = (1, false, false);
+    for byte in json.bytes() {
+        match byte {
+            _ if escaped => escaped = false,
+            b'\\' => escaped = true,
+            b'"' => in_text = !in_text,
+            b',' if !in_text => values += 1,
+            // A list or object starts with room for four.
+            b'[' | b'{' if !in_text => values += 4,
+            _ => {}
+        }
+    }
+    json.len().saturating_add(BYTES_A_VALUE.saturating_mul(values))
 }
 
 fn without_lone_surrogates(mut rest: &str) -> String {

@@ -1,29 +1,37 @@
-//! Brightspace's three paging styles: bookmarks, `Next` links and page numbers.
+//! Reading a list page by page.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 
 use serde_json::Value;
 use serde_json::value::RawValue;
-use url::Url;
 
-use crate::target::{host_of, with_parameter, without_signatures};
+use crate::memory::Reservation;
+use crate::page::{ITEM_OVERHEAD, Items, Next, read_numbered, read_wrapped};
+use crate::target::without_signatures;
 use crate::{Client, Error, MAX_BODY, Request, Result, json};
 
-/// The default and largest size of a numbered page.
-const FULL_PAGE: usize = 1000;
 const MAX_PAGES: usize = 100_000;
 /// A server that offers more after this many empty pages in a row is going nowhere.
 const MAX_EMPTY_PAGES: usize = 50;
 
-type Items = Vec<Box<RawValue>>;
+/// As much of a list as could be read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct List {
+    /// The items, in the server's order.
+    pub items: Vec<Value>,
+    /// Why there may be more than these. `None` means that the list is whole.
+    pub cut_short: Option<Error>,
+}
 
 /// The pages of one list, fetched one at a time.
 pub struct Pages {
     client: Client,
     request: Request,
-    next: Option<Url>,
-    visited: HashSet<Url>,
+    next: Next,
+    /// Hashes of the addresses read, and of what each held.
+    visited: HashSet<u64>,
     contents: HashSet<u64>,
     hasher: RandomState,
     empty_run: usize,
@@ -37,7 +45,7 @@ impl Client {
             return Err(Error::BadRequest("Only a GET can be paged: a write would be repeated.".into()));
         }
         Ok(Pages {
-            next: Some(self.resolve(&request.target)?),
+            next: Ok(Some(self.resolve(&request.target)?)),
             client: self.clone(),
             request: request.clone(),
             visited: HashSet::new(),
@@ -54,20 +62,19 @@ impl Client {
         self.get_into(target, &mut items).await.map(|()| items)
     }
 
+    /// A list that may be cut short, as by a bad link or a later page that fails. It is an error only
+    /// if no page could be read, or if the sign-in has ended.
+    pub async fn get_list(&self, target: impl AsRef<str>) -> Result<List> {
+        let (mut pages, mut items) = (self.pages(&Request::get(target.as_ref()))?, Vec::new());
+        match pages.parse_into(&mut items).await {
+            Err(error) if pages.count() == 0 || error.needs_sign_in() => Err(error),
+            ending => Ok(List { items, cut_short: ending.err() }),
+        }
+    }
+
     /// Adds every item of a list to `items`, which after an error holds those that could be read.
     pub async fn get_into(&self, target: impl AsRef<str>, items: &mut Vec<Value>) -> Result<()> {
-        let mut written = Vec::new();
-        let mut ending = self.pages(&Request::get(target.as_ref()))?.read_into(&mut written).await;
-        for item in written {
-            match json::parse(item.get().as_bytes()) {
-                Ok(item) => items.push(item),
-                Err(error) => {
-                    let message = format!("An item of the list could not be read: {error}.");
-                    ending = ending.and(Err(Error::BadReply(message)));
-                }
-            }
-        }
-        ending
+        self.pages(&Request::get(target.as_ref()))?.parse_into(items).await
     }
 }
 
@@ -75,9 +82,11 @@ impl Pages {
     /// The next page's items, exactly as the server wrote them, or `None` after the last.
     ///
     /// After an error or a cancelled call the same page is asked for again: a list never ends early.
+    /// A page whose way onward is bad still gives its items, and the error comes in place of the next.
     pub async fn next(&mut self) -> Result<Option<Items>> {
-        let Some(url) = self.next.clone() else { return Ok(None) };
-        if self.visited.contains(&url) || self.visited.len() >= MAX_PAGES {
+        let Some(url) = self.next.clone().map_err(Error::BadReply)? else { return Ok(None) };
+        let address = self.hasher.hash_one(&url);
+        if self.visited.contains(&address) || self.visited.len() >= MAX_PAGES {
             return Err(endless());
         }
         self.request.target = url.to_string();
@@ -90,14 +99,14 @@ impl Pages {
         let numbered = body.get().starts_with('[');
         let read = if numbered { read_numbered } else { read_wrapped };
         let (items, next) = read(&body, base)?;
-        self.visited.insert(url);
+        self.visited.insert(address);
 
         self.empty_run = if items.is_empty() { self.empty_run + 1 } else { 0 };
         let content = self.hasher.hash_one(items.iter().map(|item| item.get()).collect::<Vec<_>>());
         let repeated = !items.is_empty() && !self.contents.insert(content);
         if repeated && numbered {
             // The route is not paged: its whole list merely had the length of a full page.
-            self.next = None;
+            self.next = Ok(None);
             return Ok(None);
         }
         if repeated || self.empty_run > MAX_EMPTY_PAGES {
@@ -110,11 +119,23 @@ impl Pages {
     /// The items of all remaining pages, up to [`MAX_BODY`] bytes of them.
     pub async fn all(&mut self) -> Result<Items> {
         let mut all = Vec::new();
-        self.read_into(&mut all).await.map(|()| all)
+        self.gather(|text| text.len() + ITEM_OVERHEAD, |item| all.push(item)).await.map(|()| all)
     }
 
-    async fn read_into(&mut self, all: &mut Items) -> Result<()> {
-        let mut size = 0;
+    /// An item that cannot be parsed is an error, but costs none of the others.
+    async fn parse_into(&mut self, items: &mut Vec<Value>) -> Result<()> {
+        let mut unreadable = None;
+        let parse = |item: Box<RawValue>| match json::parse(item.get().as_bytes()) {
+            Ok(item) => items.push(item),
+            Err(error) => unreadable = Some(format!("An item of the list could not be read: {error}.")),
+        };
+        self.gather(json::parsed_size, parse).await?;
+        unreadable.map_or(Ok(()), |message| Err(Error::BadReply(message)))
+    }
+
+    /// Hands each remaining item to `keep`, while the memory that it will `cost` there can be had.
+    async fn gather(&mut self, cost: fn(&str) -> usize, mut keep: impl FnMut(Box<RawValue>)) -> Result<()> {
+        let (mut size, mut memory) = (0, Reservation::default());
         while let Some(items) = self.next().await? {
             size += items.iter().map(|item| item.get().len()).sum::<usize>();
             if size > MAX_BODY {
@@ -123,7 +144,8 @@ impl Pages {
                     MAX_BODY >> 20
                 )));
             }
-            all.extend(items);
+            memory.grow(items.iter().map(|item| cost(item.get())).fold(0, usize::saturating_add))?;
+            items.into_iter().for_each(&mut keep);
         }
         Ok(())
     }
@@ -137,60 +159,6 @@ impl Pages {
     pub fn call(&self) -> Option<&str> {
         self.call.as_deref()
     }
-}
-
-/// A bare array. A full page means there may be another.
-fn read_numbered(body: &RawValue, url: Url) -> Result<(Items, Option<Url>)> {
-    let items: Items = serde_json::from_str(body.get()).map_err(|_| not_a_list())?;
-    let number = |name: &str| {
-        let (_, value) = url.query_pairs().find(|(key, _)| key.eq_ignore_ascii_case(name))?;
-        value.parse::<u32>().ok().map(|number| number as usize)
-    };
-    let full = items.len() == number("pageSize").unwrap_or(FULL_PAGE).clamp(1, FULL_PAGE);
-    let following = number("pageNumber").unwrap_or(1) + 1;
-    Ok((items, full.then(|| with_parameter(url, "pageNumber", &following.to_string()))))
-}
-
-/// A PagedResultSet or an ObjectListPage.
-fn read_wrapped(body: &RawValue, url: Url) -> Result<(Items, Option<Url>)> {
-    let fields: HashMap<String, &RawValue> = serde_json::from_str(body.get()).map_err(|_| not_a_list())?;
-    let list = fields.get("Items").or(fields.get("Objects")).ok_or_else(not_a_list)?;
-    let items =
-        serde_json::from_str::<Option<Items>>(list.get()).map_err(|_| not_a_list())?.unwrap_or_default();
-    let field =
-        |name| fields.get(name).and_then(|raw| serde_json::from_str(raw.get()).ok()).unwrap_or(Value::Null);
-
-    let info = field("PagingInfo");
-    let more = info["HasMoreItems"].to_string().to_ascii_lowercase();
-    if matches!(more.trim_matches(['"', ' ']), "true" | "1") {
-        let bookmark = match &info["Bookmark"] {
-            Value::String(text) if !text.is_empty() => text.clone(),
-            Value::Number(number) => number.to_string(),
-            _ => {
-                return Err(Error::BadReply(
-                    "The server says there are more items but gives no bookmark.".into(),
-                ));
-            }
-        };
-        return Ok((items, Some(with_parameter(url, "bookmark", &bookmark))));
-    }
-    let next = field("Next");
-    let Some(link) = next.as_str().map(str::trim).filter(|link| !link.is_empty()) else {
-        return Ok((items, None));
-    };
-    match url.join(link) {
-        Ok(next) if next.origin() == url.origin() => Ok((items, Some(without_signatures(next)))),
-        Ok(next) => Err(Error::BadReply(format!(
-            "The next page is on another origin, {}://{}, so it was not signed or fetched.",
-            next.scheme(),
-            host_of(&next)
-        ))),
-        Err(error) => Err(Error::BadReply(format!("The link to the next page is not an address: {error}."))),
-    }
-}
-
-fn not_a_list() -> Error {
-    Error::BadReply("The reply is not a list in any of Brightspace's paging styles.".into())
 }
 
 fn endless() -> Error {

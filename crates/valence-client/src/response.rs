@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use tokio::sync::OwnedSemaphorePermit;
 use url::Url;
 
+use crate::memory::Reservation;
 use crate::recorder::Recorder;
 use crate::target::host_of;
 use crate::{Error, Identity, Refusal, Result, json, transport};
@@ -49,8 +50,8 @@ impl Response {
     }
 
     /// Keeps a place among the calls in flight until the body ends.
-    pub(crate) fn hold(&mut self, place: OwnedSemaphorePermit) {
-        self.place = (!self.done).then_some(place);
+    pub(crate) fn hold(&mut self, place: Option<OwnedSemaphorePermit>) {
+        self.place = place.filter(|_| !self.done);
     }
 
     /// Reads as much of a short body as arrives, keeping it for the caller.
@@ -167,14 +168,21 @@ impl Response {
 
     /// Adds the whole body to `body`, which on failure holds the part that did arrive.
     pub async fn read_into(&mut self, body: &mut Vec<u8>) -> Result<()> {
-        let began = Instant::now();
+        let (began, mut memory) = (Instant::now(), Reservation::default());
         let mut too_large = self.length.is_some_and(|length| length > MAX_BODY as u64);
         while !too_large && began.elapsed() < self.timeout * PATIENCE {
-            match self.chunk().await? {
-                Some(chunk) => body.extend_from_slice(&chunk),
-                None => return Ok(()),
+            let Some(chunk) = self.chunk().await? else { return Ok(()) };
+            let needed = body.len() + chunk.len();
+            too_large = needed > MAX_BODY;
+            if too_large {
+                break;
             }
-            too_large = body.len() > MAX_BODY;
+            if needed > body.capacity() {
+                let room = (needed + needed / 4).min(MAX_BODY);
+                memory.grow(room - body.capacity()).map_err(|error| self.recorder.fail(error))?;
+                body.reserve_exact(room - body.len());
+            }
+            body.extend_from_slice(&chunk);
         }
         let problem = if too_large {
             format!("is larger than the limit of {} MB", MAX_BODY >> 20)
@@ -202,7 +210,7 @@ impl Response {
                  wants you to log in first."
                     .to_owned()
             } else {
-                format!("The reply is not the JSON that was expected: {error}.")
+                json::unexpected(&error)
             }))
         })
     }

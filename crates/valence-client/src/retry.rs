@@ -37,7 +37,7 @@ impl Retries {
     pub fn after_error(&mut self, error: &Error) -> Option<Duration> {
         self.fault(match error {
             Error::CutOff { .. } => 3,
-            Error::Unreachable { .. } => 1,
+            Error::Unreachable { .. } | Error::Proxy { .. } => 1,
             _ => 0,
         })
     }

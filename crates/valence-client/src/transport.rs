@@ -10,7 +10,7 @@ use reqwest::header::{ACCEPT, HeaderValue, USER_AGENT};
 use url::Url;
 
 use crate::target::host_of;
-use crate::{Error, Result, is_loopback};
+use crate::{Error, Result, is_loopback, proxy};
 
 /// How long a server may stay silent, unless the owner says otherwise.
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
@@ -19,13 +19,20 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// Connection pools, each made on first use: reading the trust store takes longer than a local call.
 pub(crate) struct Transport {
     pub timeout: Duration,
+    /// In place of the system's.
+    pub proxy: Option<Url>,
     cookies: Option<Arc<Jar>>,
     pools: [OnceLock<reqwest::Client>; 3],
 }
 
 impl Transport {
     pub fn new(timeout: Duration, keep_cookies: bool) -> Self {
-        Self { timeout, cookies: keep_cookies.then(Arc::default), pools: Default::default() }
+        Self { timeout, proxy: None, cookies: keep_cookies.then(Arc::default), pools: Default::default() }
+    }
+
+    /// How long a connection may take to open.
+    pub fn connect_timeout(&self) -> Duration {
+        CONNECT_TIMEOUT.min(self.timeout)
     }
 
     fn pool(&self, url: &Url) -> Result<&reqwest::Client> {
@@ -40,10 +47,8 @@ impl Transport {
         let _ = rustls::crypto::ring::default_provider().install_default();
         let mut builder = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())
-            .connect_timeout(CONNECT_TIMEOUT.min(self.timeout));
-        if local {
-            builder = builder.no_proxy();
-        }
+            .connect_timeout(self.connect_timeout());
+        builder = if local { builder.no_proxy() } else { proxy::apply(builder, self.proxy.as_ref()) };
         if plain {
             builder = builder.tls_certs_only([]);
         }
@@ -56,7 +61,8 @@ impl Transport {
 
     /// Sends one request and waits for the reply's head. An upload is not silence while `sent` grows.
     pub async fn send(&self, request: reqwest::Request, sent: &AtomicU64) -> Result<reqwest::Response> {
-        let host = host_of(request.url());
+        let url = request.url().clone();
+        let host = host_of(&url);
         let is_write = !request.method().is_safe();
         let mut reply = std::pin::pin!(self.pool(request.url())?.execute(request));
         let seconds = self.timeout.as_secs();
@@ -64,7 +70,9 @@ impl Transport {
             let before = sent.load(Ordering::Relaxed);
             return Err(match tokio::time::timeout(self.timeout, &mut reply).await {
                 Ok(Ok(reply)) => return Ok(reply),
-                Ok(Err(error)) if error.is_connect() => not_connected(host, cause(error)),
+                Ok(Err(error)) if error.is_connect() => {
+                    proxy::blame(not_connected(host, cause(error)), &url, self.proxy.as_ref())
+                }
                 Ok(Err(error)) if is_write => Error::OutcomeUnknown(cause(error)),
                 Ok(Err(error)) => Error::CutOff { received: 0, cause: cause(error) },
                 Err(_) if sent.load(Ordering::Relaxed) != before => continue,

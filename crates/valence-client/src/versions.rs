@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::{Client, Error, Identity, Request, Result};
 
-const ROUTE: &str = "/d2l/api/versions/";
+pub(crate) const ROUTE: &str = "/d2l/api/versions/";
 /// The newest contracts whose shapes this client was written for.
 const KNOWN: Versions = Versions { lp: Version(1, 63), le: Version(1, 100) };
 

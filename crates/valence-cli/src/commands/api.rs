@@ -3,9 +3,9 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use valence_core::client::{Identity, MAX_BODY, Request, Response, Secrets};
+use valence_core::client::{Identity, MAX_BODY, Request, Response, Secrets, save_bytes};
 use valence_core::console::{Document, join_pages};
-use valence_core::{Code, Error, Result, read_text_file, write_private_file};
+use valence_core::{Code, Error, Result, read_text_file};
 
 use crate::{Context, terminal};
 
@@ -84,7 +84,7 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
     if arguments.paginate {
         let (items, _) = join_pages(&mut session.client().pages(&request)?).await?;
         return match output {
-            Some(file) => write_private_file(file, &items),
+            Some(file) => Ok(save_bytes(file, &items)?),
             None => print(items),
         };
     }

@@ -130,3 +130,27 @@ async fn the_suggested_name_is_read_in_each_form() {
         assert_eq!(server.client().send(&Request::get("/a")).await.unwrap().file_name().as_deref(), name);
     }
 }
+
+#[cfg(unix)]
+#[tokio::test]
+async fn saving_keeps_the_mode_and_writes_through_links() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (server, folder) = (Server::script([ok("new")]).await, tempfile::tempdir().unwrap());
+    let at = |name: &str| folder.path().join(name);
+    let save = async |name: &str| server.client().send(&Request::get("/a")).await?.save(at(name), drop).await;
+    fs::create_dir(at("inner")).unwrap();
+    for (link, target) in [("link", "inner/link"), ("inner/link", "../file"), ("loop", "loop")] {
+        symlink(target, at(link)).unwrap();
+    }
+    save("link").await.unwrap();
+    assert_eq!(fs::read_to_string(at("file")).unwrap(), "new");
+    for (name, mode) in [("file", 0o600), ("link", 0o664), ("link", 0o750)] {
+        fs::write(at("file"), "old").unwrap();
+        fs::set_permissions(at("file"), fs::Permissions::from_mode(mode)).unwrap();
+        save(name).await.unwrap();
+        assert_eq!(fs::read_to_string(at("file")).unwrap(), "new");
+        assert_eq!(at("file").metadata().unwrap().permissions().mode() & 0o777, mode);
+        assert!(at("link").is_symlink() && at("inner/link").is_symlink());
+    }
+    assert_says(save("loop").await, "loop");
+}

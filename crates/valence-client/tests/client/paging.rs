@@ -154,3 +154,45 @@ async fn an_item_that_cannot_be_read_is_named_and_the_rest_are_kept() {
     assert!(error.to_string().contains("An item of the list could not be read"), "{error}");
     assert_eq!(items, [1, 2]);
 }
+
+#[tokio::test]
+async fn the_pages_in_hand_are_kept_when_the_way_onward_is_bad() {
+    let other = Server::script([ok("[]")]).await;
+    let second_pages = [
+        (linked(json!([2]), Some(other.url.as_str())), 2, "another origin"),
+        (linked(json!([2]), Some("http://[")), 2, "not an address"),
+        (linked(json!([2]), Some("?p={x}%")), 2, "HTTP 404"),
+        (linked(json!([2]), Some("/a/")), 2, "loop"),
+        (ok(r#"{"Objects":[2],"Next":{"Page":3}}"#), 2, "not an address"),
+        (bookmarked(json!([2]), Value::Null, true), 2, "no bookmark"),
+        (ok("<html>"), 1, "web page"),
+        (reply(403, "", ""), 1, "Not permitted"),
+        (unfinished(Step::Close), 1, "cut off"),
+    ];
+    for (second, kept, words) in second_pages {
+        let server = Server::script([linked(json!([1]), Some("?p=2")), second, reply(404, "", "")]).await;
+        let list = server.client().get_list("/a/").await.unwrap();
+        assert_eq!(list.items, [1, 2][..kept], "{words}");
+        assert_says(list.cut_short.map_or(Ok(()), Err), words);
+    }
+    assert!(other.seen().is_empty());
+}
+
+#[tokio::test]
+async fn a_list_is_whole_or_cut_short_or_an_error() {
+    let first = linked(json!([1]), Some("?p=2"));
+    let server =
+        Server::script([ok("[1]"), reply(403, "", ""), first, reply(403, "", "Invalid token")]).await;
+    let client = server.client();
+    assert!(client.get_list("/a/").await.unwrap().cut_short.is_none());
+    assert_eq!(client.get_list("/a/").await.unwrap_err().status(), Some(403));
+    assert!(client.get_list("/a/").await.unwrap_err().needs_sign_in());
+}
+
+#[tokio::test]
+async fn a_short_text_that_would_fill_the_memory_once_parsed_is_refused() {
+    // 10 MB as text, and 360 MB at the 72 bytes of a `Value`.
+    let server = Server::script([ok(format!("[{}1]", "1,".repeat(5_000_000)))]).await;
+    assert_says(server.client().get_json("/a/").await.map(drop), "256 MB of memory");
+    assert_says(server.client().get_all("/a/").await.map(drop), "256 MB of memory");
+}

@@ -1,5 +1,7 @@
 //! Redirects, for the signing client and for the browser.
 
+use base64::prelude::*;
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use valence_client::{Browser, Reason, Secrets};
 
 use crate::support::*;
@@ -121,4 +123,42 @@ async fn a_call_that_is_sent_to_the_login_page_has_failed() {
         let sent = server.client().send(&valence_client::Request::new(method, "/a").unwrap()).await;
         assert!(sent.unwrap_err().to_string().contains("login page"));
     }
+}
+
+#[tokio::test]
+async fn a_signature_in_a_return_address_is_left_behind_however_it_is_wrapped() {
+    fn encoded(text: &str) -> String {
+        utf8_percent_encode(text, NON_ALPHANUMERIC).to_string()
+    }
+    let wrappings: [fn(&str) -> String; 7] = [
+        encoded,
+        |target| encoded(&format!("/sso?next={}", encoded(target))),
+        |target| encoded(&target.to_lowercase()),
+        |target| target.replace('&', ";").replace('=', "%3d"),
+        |target| encoded(&BASE64_STANDARD.encode(target)),
+        |target| BASE64_URL_SAFE.encode(format!("1{target}")),
+        |target| BASE64_URL_SAFE.encode(format!("12{target}")),
+    ];
+    for wrap in wrappings {
+        let other = Server::script([ok("1")]).await;
+        let away = other.url.clone();
+        // The address that leaves is that of the first hop, not the last.
+        let server = Server::start(move |seen, before| match before {
+            0 => redirect(302, format!("/gate?target={}", wrap(&seen.target))),
+            _ => redirect(302, format!("{away}login?a=1&{}", seen.unsigned().trim_start_matches("/gate?"))),
+        })
+        .await;
+        assert_eq!(server.client().get_json("/a").await.unwrap(), 1);
+        assert_eq!(other.seen()[0].target, "/login?a=1");
+    }
+}
+
+#[tokio::test]
+async fn a_redirect_with_a_signature_in_its_path_is_not_followed() {
+    let other = Server::script([ok("1")]).await;
+    let away = other.url.clone();
+    let server =
+        Server::start(move |seen, _| redirect(302, format!("{away}to/{}", seen.query("x_d").unwrap()))).await;
+    assert_says(server.client().get_json("/a").await, "signature would go with it");
+    assert!(other.seen().is_empty());
 }
