@@ -7,6 +7,7 @@ mod api;
 mod browse;
 mod clock;
 mod control;
+mod feeds;
 mod links;
 mod lms;
 mod oauth;

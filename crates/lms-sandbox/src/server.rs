@@ -15,7 +15,7 @@ use tokio::sync::oneshot;
 
 use crate::clock::{self, Clock};
 use crate::lms::Lms;
-use crate::{api, browse, control, links, oauth, sign_in};
+use crate::{api, browse, control, feeds, links, oauth, sign_in};
 
 /// Has a runtime of its own, so that stopping it ends every connection, even one that is stalled.
 pub(crate) struct Server {
@@ -66,6 +66,7 @@ fn router(lms: Arc<Lms>) -> Router {
         .merge(oauth::router())
         .merge(browse::router())
         .merge(control::router())
+        .merge(feeds::router())
         .with_state(lms)
         .merge(links::router(clock.clone()))
         .fallback(browse::not_found)

@@ -22,6 +22,8 @@ pub(crate) struct Settings {
     /// Stands in for the configured callback.
     pub trusted_url: Option<String>,
     pub echo_state: bool,
+    /// How often the feeds' links have been reset. Their tokens follow from it.
+    pub link_resets: u32,
     pub drop_target: bool,
     pub latency_ms: u64,
     /// Ends with the process, so that a forgotten fault does not greet the next run.
@@ -46,6 +48,7 @@ impl Default for Settings {
             app_enabled: true,
             trusted_url: None,
             echo_state: true,
+            link_resets: 0,
             drop_target: false,
             latency_ms: 0,
             fail: None,

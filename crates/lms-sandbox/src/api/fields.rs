@@ -31,7 +31,7 @@ pub(super) fn rich_text(html: &str) -> Value {
     json!({ "Text": plain_text(html), "Html": (!html.is_empty()).then_some(html) })
 }
 
-fn plain_text(html: &str) -> String {
+pub(crate) fn plain_text(html: &str) -> String {
     let spaced = html.replace("</p>", "\n").replace("</li>", "\n");
     let mut pieces = spaced.split('<');
     let first = pieces.next().into_iter();

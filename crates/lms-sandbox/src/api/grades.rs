@@ -11,11 +11,14 @@ use super::reply::{json, raw};
 use super::routing::Route;
 use super::{Call, Refusal, Reply, access, paging};
 use crate::lms::World;
+use crate::term::gradebook::{CategoryRules, GradingSystem, ItemRules};
 use crate::term::model::{Course, Grade, GradeItem, GradeKind};
 use crate::users::INSTRUCTOR;
 
 pub(super) const ROUTES: &[Route] = &[
     ("GET", "le/{ou}/grades/", items),
+    ("GET", "le/{ou}/grades/categories/", categories),
+    ("GET", "le/{ou}/grades/setup/", setup),
     ("GET", "le/{ou}/grades/schemes/", schemes),
     ("GET", "le/{ou}/grades/values/myGradeValues/", mine),
     ("GET", "le/{ou}/grades/{item}/values/myGradeValue", one),
@@ -104,17 +107,65 @@ fn my_finals(call: &Call, world: &mut World) -> Reply {
     paging::linked(call, values.into_iter(), size, |value| value)
 }
 
-fn items(call: &Call, world: &mut World) -> Reply {
-    let items =
-        access::taught(call, world)?.grades.iter().filter(|(_, item)| item.kind != GradeKind::Category);
-    let entry = |(id, item): (&i64, &GradeItem)| {
+/// The course in the path, if the caller may read how its grades add up.
+fn with_rules<'a>(call: &Call, world: &'a mut World) -> Result<&'a Course, Refusal> {
+    let course = access::course(call, world)?;
+    if course.gradebook.refused { access::instructor(call).map(|()| &*course) } else { Ok(course) }
+}
+
+fn setup(call: &Call, world: &mut World) -> Reply {
+    let system = format!("{:?}", with_rules(call, world)?.gradebook.system);
+    json(json!({ "GradingSystem": system, "IsNullGradeZero": false, "DefaultGradeSchemeId": 0 }))
+}
+
+/// The items of one category, or with `None` all of them.
+fn members(course: &Course, category: Option<i64>) -> impl Iterator<Item = (i64, &GradeItem, ItemRules)> {
+    (course.grades.iter().filter(|(_, item)| item.kind != GradeKind::Category))
+        .map(|(id, item)| (*id, item, course.gradebook.items.get(id).copied().unwrap_or_default()))
+        .filter(move |(.., rules)| category.is_none() || rules.category == category)
+}
+
+/// Inside a category, an item's weight is its percentage of that category.
+fn weight(course: &Course, item: &GradeItem, rules: ItemRules) -> Option<f64> {
+    let siblings = || members(course, rules.category);
+    let weight = match rules.category.and_then(|id| course.gradebook.categories.get(&id)) {
+        None => rules.weight,
+        Some(category) if category.even => 100.0 / siblings().count() as f64,
+        Some(_) => 100.0 * item.out_of / siblings().map(|(_, item, _)| item.out_of).sum::<f64>(),
+    };
+    (course.gradebook.system == GradingSystem::Weighted).then_some(weight)
+}
+
+fn item_list(course: &Course, category: Option<i64>) -> Value {
+    let entry = |(id, item, rules): (i64, &GradeItem, ItemRules)| {
         json!({
             "Id": id, "Name": item.name, "ShortName": "", "GradeType": kind_name(item.kind),
-            "MaxPoints": item.out_of, "CanExceedMaxPoints": true, "IsBonus": false, "CategoryId": 0,
+            "MaxPoints": item.out_of, "CanExceedMaxPoints": true, "IsBonus": rules.bonus,
+            "ExcludeFromFinalGradeCalculation": rules.excluded, "CategoryId": rules.category.unwrap_or(0),
+            "Weight": weight(course, item, rules),
             "GradeSchemeId": null, "Description": rich_text(""), "IsHidden": false,
         })
     };
-    json(items.map(entry).collect::<Value>())
+    members(course, category).map(entry).collect()
+}
+
+fn items(call: &Call, world: &mut World) -> Reply {
+    json(item_list(with_rules(call, world)?, None))
+}
+
+fn categories(call: &Call, world: &mut World) -> Reply {
+    let course = with_rules(call, world)?;
+    let weighted = course.gradebook.system == GradingSystem::Weighted;
+    let entry = |(id, rules): (&i64, &CategoryRules)| {
+        json!({
+            "Id": id, "Name": course.grades[id].name, "ShortName": "", "Grades": item_list(course, Some(*id)),
+            "CanExceedMax": true, "ExcludeFromFinalGrade": false, "StartDate": null, "EndDate": null,
+            "Weight": weighted.then_some(rules.weight), "MaxPoints": null, "AutoPoints": null,
+            "WeightDistributionType": weighted.then_some(if rules.even { 1 } else { 2 }),
+            "NumberOfHighestToDrop": 0, "NumberOfLowestToDrop": rules.drops_lowest,
+        })
+    };
+    json(course.gradebook.categories.iter().map(entry).collect::<Value>())
 }
 
 fn schemes(call: &Call, world: &mut World) -> Reply {

@@ -30,6 +30,7 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 
 use self::call::Call;
+pub(crate) use self::fields::plain_text;
 use self::reply::{Answer, Refusal, Reply};
 pub(crate) use self::traffic::Traffic;
 use crate::lms::Lms;

@@ -13,8 +13,8 @@ use crate::users::User;
 type Fields = Map<String, Value>;
 
 const NAMES: &str = "app_enabled, clock_offset, drop_target, echo_state, edit_file, expire_tokens, fail, \
-    latency_ms, le_minor, load, post_news, rate_limit, redirect_uri, reset, reset_counters, reset_password, \
-    revoke_tokens, token_seconds, trusted_url, withhold_scope";
+    latency_ms, le_minor, load, post_news, rate_limit, redirect_uri, reset, reset_counters, reset_links, \
+    reset_password, revoke_tokens, token_seconds, trusted_url, withhold_scope";
 
 /// The form fields that are text even when they look like a number.
 const TEXT_FIELDS: [&str; 3] = ["fail.path", "post_news.title", "trusted_url"];
@@ -76,6 +76,7 @@ pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
             "redirect_uri" => settings.redirect_uri = read(&name, value)?,
             "token_seconds" => settings.token_seconds = read(&name, value)?,
             "withhold_scope" => settings.withhold_scope = read(&name, value)?,
+            "reset_links" => settings.link_resets += u32::from(read::<bool>(&name, value)?),
             "trusted_url" => settings.trusted_url = read(&name, value)?,
             "edit_file" | "post_news" if value == false => {}
             "edit_file" => actions.push(courses::edit_file(term, value, lms.clock.now())?),

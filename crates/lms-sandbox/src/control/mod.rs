@@ -16,8 +16,9 @@ use bytes::Bytes;
 use serde_json::{Value, json};
 
 use crate::lms::Lms;
-use crate::page;
 use crate::term::truth::truth;
+use crate::users::USERS;
+use crate::{feeds, page};
 
 pub(crate) fn router() -> Router<Arc<Lms>> {
     let to_panel = || async { page::redirect(StatusCode::FOUND, "/sandbox") };
@@ -94,6 +95,7 @@ fn state(lms: &Lms) -> Value {
             state.extend(part);
         }
     }
+    state["links"] = json!(feeds::links(lms, &world, &USERS[0]));
     state["trusted_url"] = lms.trusted_url(&world).into();
     state["redirect_uri"] = world.settings.redirect_uri().into();
     state

@@ -6,7 +6,7 @@ use maud::{Markup, html};
 use crate::lms::{Lms, World};
 use crate::settings::Settings;
 use crate::users::{PASSWORD, USERS};
-use crate::{APP_ID, APP_KEY, OAuthInfo, clock, page};
+use crate::{APP_ID, APP_KEY, OAuthInfo, clock, feeds, page};
 
 /// How many of the latest calls are listed.
 const LISTED_CALLS: usize = 10;
@@ -26,6 +26,7 @@ pub(super) fn render(lms: &Lms, outcome: Option<Result<(), String>>) -> Html<Str
             (card("OAuth 2", oauth(lms, &world)))
             (card("Clock", time(lms, &world.settings)))
             (card("Tokens", tokens()))
+            (card("Calendar and announcements links", feed_links(lms, &world)))
             (card("Latency and errors", faults(&world.settings)))
             (card("Rate limit", rate_limit(&world.settings)))
             (card("Courses", courses()))
@@ -157,6 +158,16 @@ fn tokens() -> Markup {
             (button("revoke_tokens", "true", "Revoke all tokens"))
             (button("expire_tokens", "true", "Expire all tokens"))
         }))
+    }
+}
+
+fn feed_links(lms: &Lms, world: &World) -> Markup {
+    let links = feeds::links(lms, world, &USERS[0]);
+    html! {
+        p.muted { "These are the links of " (USERS[0].username) ". A reset ends everyone's, and makes new ones." }
+        label { "Calendar link" input readonly value=(links.calendar); }
+        label { "Announcements link" input readonly value=(links.news); }
+        (form(button("reset_links", "true", "Reset the links")))
     }
 }
 

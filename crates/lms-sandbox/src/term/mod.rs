@@ -2,6 +2,7 @@
 
 mod building;
 mod files;
+pub(crate) mod gradebook;
 mod load;
 pub(crate) mod model;
 mod reading;

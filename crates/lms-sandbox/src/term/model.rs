@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use bytes::Bytes;
 use jiff::civil::Date;
 
+use super::gradebook::Gradebook;
+
 #[derive(Default)]
 pub(crate) struct Course {
     pub id: i64,
@@ -30,6 +32,7 @@ pub(crate) struct Course {
     pub discussions: BTreeMap<i64, Discussion>,
     pub events: BTreeMap<i64, Event>,
     pub grades: BTreeMap<i64, GradeItem>,
+    pub gradebook: Gradebook,
     /// The released percentage of each learner.
     pub final_grades: BTreeMap<i64, f64>,
 }

@@ -3,6 +3,8 @@
 mod calls;
 mod console_routes;
 mod controls;
+mod feeds;
+mod gradebook;
 mod oauth;
 mod sign_in;
 mod support;

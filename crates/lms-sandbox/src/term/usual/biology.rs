@@ -99,7 +99,7 @@ fn assignments(course: &mut Course, today: Today) -> i64 {
 
 fn content(course: &mut Course, today: Today, lab: i64) {
     let start = course.module(None, "Start here");
-    let weights = ["Lab reports: 40%", "Quizzes: 15%", "Midterm exam: 20%", "Final exam: 25%"];
+    let weights = ["Lab reports: 40%", "Quizzes: 10%", "Midterm exam: 20%", "Final exam: 30%"];
     course.file(start, "Syllabus", File::pdf("BIOL 1010 Syllabus.pdf", "Cell Biology", &weights));
     let rules = "Wear a lab coat and goggles.\nNo food or drink.\nReport every spill.\n";
     course.file(start, "Lab safety rules", File::text("Lab safety rules.txt", rules));

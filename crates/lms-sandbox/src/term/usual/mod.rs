@@ -1,6 +1,7 @@
 //! One student's term, seven weeks in. Between them, its courses show every known refusal and quirk.
 
 mod biology;
+mod gradebooks;
 mod history;
 mod japanese;
 mod mathematics;
@@ -28,6 +29,7 @@ impl Term {
             bulletin(today, &ids),
             next_term(today, &ids),
         ];
+        courses.iter_mut().for_each(gradebooks::add_rules);
         courses.extend(ended(today, &ids));
         let others = [
             (ORGANIZATION, "SANDBOX", ORGANIZATION_NAME, UnitType::Organization),
