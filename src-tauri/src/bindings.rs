@@ -19,8 +19,8 @@ fn export(folder: &Path) {
     export!(crate::commands::console::Answer, console::Route, console::Draft, console::Row, console::Found);
     export!(history::Entry);
 
-    export!(learner::Today, learner::CoursePage, learner::FilesPage, learner::SearchResults);
-    export!(learner::MirrorProgress, learner::MirrorReport);
+    export!(learner::Agenda, learner::CoursePage, learner::FilesPage, learner::SearchResults);
+    export!(learner::MirrorProgress, learner::MirrorReport, learner::Round, learner::RoundOutcome);
 
     export!(links::Description, links::Form, links::Draft, links::Report, links::Settings, links::Sent);
 }

@@ -2,13 +2,16 @@
 
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
+mod appearance;
 #[cfg(test)]
 mod bindings;
 mod commands;
 mod deep_link;
+mod failure;
 mod jobs;
 mod main_window;
 mod overview;
+mod platform;
 mod sign_in;
 
 use std::process::ExitCode;
@@ -30,6 +33,7 @@ fn main() -> ExitCode {
         Some("-V" | "--version") => println!("valence-desktop {}", env!("CARGO_PKG_VERSION")),
         _ => {
             if let Err(problem) = run(arguments) {
+                tracing::error!(cause = %problem, "could not open the window");
                 eprintln!("error: {problem}");
                 return ExitCode::FAILURE;
             }
@@ -39,8 +43,10 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    if cfg!(target_os = "linux") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
+    if let Some(complaint) = Core::default_home().ok().and_then(|home| valence_core::log::start(&home)) {
+        eprintln!("{complaint}");
+    }
+    if !platform::has_display() {
         return Err(
             "There is no display to open a window on. The `valence` command works without one.".into()
         );
@@ -55,7 +61,7 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
         .plugin(tauri_plugin_dialog::init())
         .manage(jobs::Jobs::default())
         .manage(sign_in::Flow::default())
-        .manage(overview::Board::default())
+        .manage(overview::SharedNotes::default())
         .manage(commands::console::Shown::default())
         .invoke_handler(commands::handler())
         .setup(move |app| {

@@ -9,7 +9,8 @@ use ts_rs::TS;
 use valence_core::sign_in::Confirmation;
 use valence_core::{Account, Core, Error, Profile, Result};
 
-use crate::main_window::Appearance;
+use crate::appearance::Appearance;
+use crate::failure::OrLogged;
 
 /// Managed in place of the [`Core`] when the data folder cannot be opened.
 pub struct Unusable(pub Error);
@@ -64,10 +65,10 @@ pub struct Notes {
 }
 
 #[derive(Default)]
-pub struct Board(Mutex<Notes>);
+pub struct SharedNotes(Mutex<Notes>);
 
 fn notes(app: &AppHandle) -> MutexGuard<'_, Notes> {
-    app.state::<Board>().inner().0.lock().unwrap_or_else(PoisonError::into_inner)
+    app.state::<SharedNotes>().inner().0.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Returns the overview, and sends each later one to `watcher`.
@@ -91,7 +92,7 @@ pub fn publish(app: &AppHandle) {
     tauri::async_runtime::spawn_blocking(move || {
         let notes = notes(&app);
         if let (Some(watcher), Ok(overview)) = (&notes.watcher, read(&app, &notes)) {
-            let _ = watcher.send(overview);
+            watcher.send(overview).or_logged("send the overview");
         }
     });
 }

@@ -102,6 +102,21 @@ test('profiles are signed in side by side, and the last one used is the default'
   await fails(account.valence(['profile', 'remove', 'Campus']), 1, /no profile named/);
 });
 
+test('remove keeps a profile whose keys cannot be reached, and says what is left', async (t) => {
+  const { account } = await signedIn(t);
+  const env = { DBUS_SESSION_BUS_ADDRESS: `unix:path=${join(account.home, 'no-bus')}` };
+  const left = /may still be in the keychain.* \w+\/user .*\w+\/app-key/;
+  const { stderr } = await fails(account.valence(['profile', 'remove', 'Campus'], { env }), 1, left);
+  assert.match(stderr, /was not removed.*--force/);
+  assert.equal(await whoami(account), 'learner');
+
+  assert.match(
+    (await succeeds(account.valence(['profile', 'remove', 'Campus', '--force'], { env }))).stderr,
+    left,
+  );
+  assert.deepEqual([await names(account), (await account.secrets()).length], [[], 2]);
+});
+
 test('an exported file lets a learner sign in, and holds nothing of the exporter', async (t) => {
   const { account: administrator, sandbox } = await signedIn(t);
   const { stdout } = await succeeds(administrator.valence(['profile', 'export']));

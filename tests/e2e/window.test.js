@@ -106,3 +106,15 @@ test('a database from a newer version is refused untouched, and a damaged one is
 test('with no display, the app says so', async (t) => {
   await fails((await newAccount(t)).run(join(BIN, 'valence-desktop'), []), 1, /no display/);
 });
+
+test('the details for a bug report hold the version and what failed', async (t) => {
+  const { sandbox, window } = await openCampus(t);
+  await window.sees('Refreshed');
+  await sandbox.stop();
+  await window.click('Refresh');
+  await window.sees('cannot be reached');
+  await window.go('Profiles');
+  await window.click('Copy details for a bug report');
+  await window.sees('Copied.');
+  assert.match(await window.clipboard(), /^Valence Desktop \d[^]*System: linux[^]*Could not reach 127/);
+});

@@ -52,12 +52,21 @@ for (const [name, ruin] of Object.entries(RUINS)) {
 }
 
 const PARTIAL = {
+  'a column too many and a missing table': async (account) => {
+    await sql(account, 'ALTER TABLE profiles ADD COLUMN later TEXT');
+    await sql(account, 'DROP TABLE history');
+  },
+  'a lost format number': (account) => sql(account, 'PRAGMA user_version = 0'),
   'a spoilt page of settings': (account) => spoil(account, 'saved'),
   'a spoilt page of accounts': (account) => spoil(account, 'accounts'),
   'a missing table': (account) => sql(account, 'DROP TABLE sign_ins'),
   'an account that does not parse': (account) => sql(account, `UPDATE accounts SET account = '{"name'`),
   'another profile whose host does not parse': (account) =>
-    sql(account, `INSERT INTO profiles VALUES ('x', 'Other', 'h' || char(0), 'a', 'c', 0, 0, 0)`),
+    sql(
+      account,
+      `INSERT INTO profiles (id, name, host, app_id, callback, sandbox, revision, used)
+       VALUES ('x', 'Other', 'h' || char(0), 'a', 'c', 0, 0, 0)`,
+    ),
 };
 for (const [name, damage] of Object.entries(PARTIAL)) {
   test(`with ${name}, the file is set aside and the profile carried over`, async (t) => {
@@ -94,7 +103,7 @@ test('a remembered value that makes no sense is found out again', async (t) => {
 test('a database from a newer version is refused, and left untouched', async (t) => {
   const { account, sandbox } = await signedIn(t);
   await sql(account, 'ALTER TABLE profiles RENAME TO institutions');
-  await sql(account, 'PRAGMA user_version = 2');
+  await sql(account, 'PRAGMA user_version = 1000');
   writeFileSync(`${database(account)}.damage-found`, '');
   const [bytes, secrets] = [readFileSync(database(account)), (await account.secrets()).sort()];
   const message = /newer version.*left untouched.*Update the app/;

@@ -4,6 +4,7 @@ import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { json, profiles, signedIn, sql, standingIn, succeeds, WHOAMI, whoami } from '../support/checks.js';
 import { signIn } from '../support/sandbox.js';
+import { startSmallLms } from '../support/small-lms.js';
 
 const times = (count, run) => Array.from({ length: count }, (_, index) => run(index));
 const add = (account, name, key) =>
@@ -53,4 +54,25 @@ test('of several that add one name, one wins, and only its key is kept', async (
   assert.equal(results.filter(({ stderr }) => /already a profile/.test(stderr)).length, 7);
   assert.equal((await profiles(account)).length, 1);
   assert.deepEqual(await account.secrets(), [`Key${winner}`]);
+});
+
+test('two commands that store at the same moment both keep what they fetched', async (t) => {
+  const [account, lms] = await Promise.all([newAccount(t), startSmallLms(t)]);
+  const keys = ['APP_ID', 'APP_KEY', 'USER_ID', 'USER_KEY'].map((name) => [
+    `VALENCE_${name}`,
+    'A'.repeat(22),
+  ]);
+  const env = { VALENCE_HOST: lms.url, ...Object.fromEntries(keys) };
+  const first = async (...args) => (await json(account.valence([...args, '--json'], { env }))).items[0];
+  // A large snapshot takes long to read and write, which makes the two overlap.
+  lms.replies['/7/quizzes/'].Objects = times(600, (QuizId) => ({ QuizId, DueDate: '2031-01-05T10:00:00Z' }));
+  await succeeds(account.valence(['refresh'], { env }));
+  for (const mark of ['A', 'B', 'C', 'D']) {
+    lms.replies['/7/grades/values/myGradeValues/'] = [{ GradeObjectIdentifier: 1, DisplayedGrade: mark }];
+    lms.replies['/7/news/'] = [{ Id: 1, Title: mark }];
+    for (const more of [[], ['--offline']]) {
+      const [{ grade }, { title }] = await Promise.all([first('grades', ...more), first('news', ...more)]);
+      assert.deepEqual([grade, title], [mark, mark]);
+    }
+  }
 });

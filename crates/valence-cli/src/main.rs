@@ -7,6 +7,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use valence_core::log::{self, OrLog};
 use valence_core::{Code, Core, Result};
 
 use commands::{api, doctor, learner, link, login, manual, profile, sandbox};
@@ -18,6 +19,7 @@ Environment:
   VALENCE_HOME         the data folder, in place of the system's default
   VALENCE_HOST         with VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and
                        VALENCE_USER_KEY, stands in for a profile; needs no keychain
+  VALENCE_LOG          the log's level: error, warn, info (the default), debug or trace
   VALENCE_LINK_SECRET  the shared secret for `link`";
 
 /// Brightspace from a terminal: sign in, call the API, see what is due, test sign-on links.
@@ -77,7 +79,7 @@ impl Context {
         core.notice().into_iter().for_each(terminal::note);
         if self.profile.is_some() {
             // On a full disk the command can still do its work.
-            let _ = core.use_profile(&core.profile(self.profile())?.id);
+            core.use_profile(&core.profile(self.profile())?.id).or_log("note the profile last used");
         }
         Ok(core)
     }
@@ -129,6 +131,11 @@ fn exit_code(code: Code) -> ExitCode {
 
 fn main() -> ExitCode {
     let Cli { profile, command } = Cli::parse();
+    if !matches!(command, Command::Demo | Command::Sandbox(_))
+        && let Ok(home) = Core::default_home()
+    {
+        log::start(&home).into_iter().for_each(terminal::note);
+    }
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.expect("the system gives a process a timer and a poller");
     let interrupted = interrupt::listen(matches!(command, Command::Sandbox(_)));

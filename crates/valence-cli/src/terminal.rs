@@ -36,6 +36,7 @@ pub fn json(value: &impl Serialize) -> Result<()> {
 
 /// Prints a message.
 pub fn note(text: impl AsRef<str>) {
+    // If standard error is closed, there is nowhere to say so.
     let _ = writeln!(std::io::stderr(), "{}", harmless(text.as_ref()));
 }
 

@@ -5,8 +5,8 @@ use serde::Serialize;
 use ts_rs::TS;
 use valence_client::{Identity, Request};
 
-use crate::app::{now, random_id};
-use crate::{Code, Core, Error, Profile, Result, os};
+use crate::support::{now, random_id};
+use crate::{Code, Core, Error, Profile, Result, platform};
 
 /// Below this many seconds, a difference between the clocks is not worth a word.
 const CLOCK_TOLERANCE: i64 = 60;
@@ -187,10 +187,10 @@ fn check_clock(date: Option<&str>) -> Check {
 }
 
 fn check_scheme(callback: &str) -> Check {
-    let Some(scheme) = os::custom_scheme(callback) else {
+    let Some(scheme) = platform::custom_scheme(callback) else {
         return check("Scheme", Health::Ok, "Not needed: the callback is a web address.");
     };
-    if cfg!(target_os = "macos") {
+    if platform::SCHEME_COMES_WITH_THE_APP {
         return check(
             "Scheme",
             Health::NotChecked,
@@ -198,8 +198,8 @@ fn check_scheme(callback: &str) -> Check {
         );
     }
     let fix = "Start the Valence Desktop window once to register it, or paste the callback by hand.";
-    match os::scheme_handler(&scheme) {
-        Ok(Some(handler)) if os::is_ours(&handler) => {
+    match platform::scheme_handler(&scheme) {
+        Ok(Some(handler)) if platform::is_ours(&handler) => {
             check("Scheme", Health::Ok, format!("{scheme}: opens {handler}."))
         }
         Ok(Some(other)) => check(

@@ -1,8 +1,12 @@
 //! The one error type: a stable code for programs and a message for people.
 
+use std::panic::Location;
+
 use serde::Serialize;
 use ts_rs::TS;
 use valence_client::RefusalKind;
+
+use crate::log::Cause;
 
 /// The result of anything the product does.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -78,7 +82,16 @@ pub struct Error {
 
 impl Error {
     /// An error with this code and message. A system error's number is dropped, as its words say the same.
+    ///
+    /// The log gets the code and the line of source that made the error. It never gets the message,
+    /// which may name a course or a file.
+    #[track_caller]
     pub fn new(code: Code, message: impl Into<String>) -> Self {
+        let at = Location::caller();
+        match code {
+            Code::Invalid | Code::Cancelled => tracing::debug!(?code, %at, "refused"),
+            _ => tracing::info!(?code, %at, "failed"),
+        }
         let mut message = message.into();
         if let Some((before, after)) = message.split_once(" (os error ")
             && let Some(rest) = after.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(')')
@@ -88,13 +101,28 @@ impl Error {
         Self { code, message }
     }
 
+    /// Keeps what caused this error in the log.
+    #[track_caller]
+    pub(crate) fn because(self, cause: &impl Cause) -> Self {
+        tracing::warn!(code = ?self.code, cause = cause.for_log(), at = %Location::caller(), "cause of a failure");
+        self
+    }
+
     /// A failure to `action` ("read", "write") a file that the person named.
+    #[track_caller]
     pub fn file(action: &str, path: &std::path::Path, cause: impl std::fmt::Display) -> Self {
         Self::new(Code::File, format!("Could not {action} {}: {cause}.", path.display()))
     }
 }
 
+impl Cause for Error {
+    fn for_log(&self) -> String {
+        format!("{:?}", self.code)
+    }
+}
+
 impl From<valence_client::Error> for Error {
+    #[track_caller]
     fn from(error: valence_client::Error) -> Self {
         use valence_client::Error as Client;
         let code = match &error {
@@ -112,11 +140,12 @@ impl From<valence_client::Error> for Error {
             },
             _ => Code::Server,
         };
-        Self::new(code, error.to_string())
+        Self::new(code, error.to_string()).because(&error)
     }
 }
 
 impl From<lms_signing::valence::CredentialError> for Error {
+    #[track_caller]
     fn from(error: lms_signing::valence::CredentialError) -> Self {
         Self::new(Code::Invalid, error.to_string())
     }

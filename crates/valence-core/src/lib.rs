@@ -4,6 +4,7 @@
 //! Everything starts from a [`Core`], which is one data folder.
 
 mod app;
+mod connection;
 pub mod console;
 pub mod demo;
 pub mod doctor;
@@ -11,20 +12,27 @@ mod error;
 pub mod history;
 pub mod learner;
 pub mod links;
-pub mod os;
+pub mod log;
+mod platform;
 mod profile;
-mod sandbox;
+mod record;
 mod session;
-pub mod sign_in;
 mod store;
+mod support;
 mod text;
 mod vault;
 
 pub use app::Core;
+pub use connection::{parse_institution_file, sign_in};
 pub use error::{Code, Error, Result};
 pub use lms_sandbox;
-pub use os::open_in_browser;
-pub use profile::{Account, DEFAULT_CALLBACK, Profile, ProfileForm, parse_institution_file};
+pub use platform::open_in_browser;
+pub use profile::{Account, Connection, DEFAULT_CALLBACK, Profile, ProfileForm};
 pub use session::Session;
 pub use text::{decode_text, read_text_file, write_private_file};
 pub use valence_client as client;
+
+/// The desktop around us: the browser, and who answers our URI scheme.
+pub mod os {
+    pub use crate::platform::{custom_scheme, open_in_browser, register_scheme};
+}

@@ -48,7 +48,7 @@ pub fn read_text_file(path: &Path, limit: usize) -> Result<String> {
     } else {
         std::fs::File::open(path).and_then(|mut file| read(&mut file))
     };
-    done.map_err(|cause| Error::file("read", path, cause))?;
+    done.map_err(|cause| Error::file("read", path, &cause).because(&cause))?;
     if bytes.len() > limit {
         let size =
             if limit >> 20 > 0 { format!("{} MB", limit >> 20) } else { format!("{} KB", limit >> 10) };
@@ -79,5 +79,5 @@ pub fn write_private_file(path: &Path, content: &[u8]) -> Result<()> {
         file.as_file().sync_all()?;
         file.persist(path).map(drop).map_err(|failed| failed.error)
     };
-    write().map_err(|cause| Error::file("write", path, cause))
+    write().map_err(|cause| Error::file("write", path, &cause).because(&cause))
 }

@@ -8,7 +8,9 @@ use std::time::Duration;
 use keyring_core::{CredentialStore, Entry};
 use secrecy::{ExposeSecret, SecretString};
 
-use crate::app::lock;
+use crate::log::Cause;
+use crate::platform::{NO_KEYCHAIN, connect_to_keychain};
+use crate::support::lock;
 use crate::{Code, Error, Result};
 
 /// The `service` attribute of every entry.
@@ -54,9 +56,18 @@ impl Vault {
         stored.map(drop)
     }
 
+    /// Deletes a secret, then looks for it again: some keychains report a deletion that they refused.
     pub async fn remove(&self, name: &str) -> Result<()> {
         let was_in_memory = lock(&self.memory).remove(name).is_some();
-        match self.run(name, |entry| entry.delete_credential()).await {
+        match self
+            .run(name, |entry| entry.delete_credential().and_then(|()| entry.get_secret()).map(drop))
+            .await
+        {
+            Ok(Some(())) => {
+                let message =
+                    "The keychain would not delete it. Remove it with the system's keychain program.";
+                Err(Error::new(Code::Keychain, message))
+            }
             Err(error) if !was_in_memory => Err(error),
             _ => Ok(()),
         }
@@ -69,7 +80,7 @@ impl Vault {
 
     /// Whether the last call failed because there is no keychain, in which case it holds nothing of ours.
     pub fn is_absent(&self) -> bool {
-        self.problem() == Some(no_keychain())
+        self.problem().is_some_and(|problem| problem.message == NO_KEYCHAIN)
     }
 
     pub fn problem(&self) -> Option<Error> {
@@ -106,6 +117,7 @@ impl Vault {
         let name = name.to_owned();
         let job: Job = Box::new(move |store| {
             if !answer.is_closed() {
+                // The caller may have given up meanwhile, and has then reported the silence.
                 let _ = answer.send(with_entry(store, &name, action));
             }
         });
@@ -116,10 +128,8 @@ impl Vault {
                 self.stuck.store(true, Ordering::SeqCst);
                 // This runs once the thread is free again.
                 let stuck = self.stuck.clone();
-                let _ = self
-                    .jobs
-                    .get_or_init(start_thread)
-                    .send(Box::new(move |_| stuck.store(false, Ordering::SeqCst)));
+                let release: Job = Box::new(move |_| stuck.store(false, Ordering::SeqCst));
+                self.jobs.get_or_init(start_thread).send(release).map_err(|_| silent())?;
                 Err(silent())
             }
         }
@@ -145,40 +155,51 @@ fn with_entry<T>(
         (store.build(SERVICE, name, None).and_then(|entry| action(&entry)), store)
     };
     let (result, store) = match kept.take().map(attempt) {
-        None | Some((Err(keyring_core::Error::PlatformFailure(_)), _)) => {
-            attempt(connect().map_err(|_| no_keychain())?)
-        }
+        None | Some((Err(keyring_core::Error::PlatformFailure(_)), _)) => attempt(
+            connect_to_keychain().map_err(|cause| Error::new(Code::Keychain, NO_KEYCHAIN).because(&cause))?,
+        ),
         Some(answered) => answered,
     };
     let value = match result {
         Ok(value) => Some(value),
         Err(keyring_core::Error::NoEntry) => None,
-        Err(keyring_core::Error::NoStorageAccess(_)) => {
-            return Err(Error::new(Code::Keychain, "The keychain is locked. Unlock it and try again."));
+        Err(cause @ keyring_core::Error::NoStorageAccess(_)) => {
+            return Err(Error::new(Code::Keychain, "The keychain is locked. Unlock it and try again.")
+                .because(&cause));
         }
         Err(error) => {
             return Err(Error::new(
                 Code::Keychain,
                 format!("The keychain is locked or not working ({error})."),
-            ));
+            )
+            .because(&error));
         }
     };
     *kept = Some(store);
     Ok(value)
 }
 
-fn no_keychain() -> Error {
-    let hint = if cfg!(target_os = "linux") { " Start one, such as GNOME Keyring or KWallet." } else { "" };
-    Error::new(Code::Keychain, format!("No keychain is available on this computer.{hint}"))
+/// The other variants hold the bytes of a secret, or an entry's attributes.
+impl Cause for keyring_core::Error {
+    fn for_log(&self) -> String {
+        match self {
+            Self::PlatformFailure(cause) | Self::NoStorageAccess(cause) => cause.to_string(),
+            _ => "the keychain's answer could not be used".to_owned(),
+        }
+    }
 }
 
-fn connect() -> keyring_core::Result<Arc<CredentialStore>> {
-    #[cfg(target_os = "macos")]
-    use apple_native_keyring_store::keychain::Store;
-    #[cfg(windows)]
-    use windows_native_keyring_store::Store;
-    #[cfg(target_os = "linux")]
-    use zbus_secret_service_keyring_store::Store;
+/// The keychain entry that holds a profile's App Key.
+pub(crate) fn app_key_entry(profile_id: &str) -> String {
+    format!("{profile_id}/app-key")
+}
 
-    Ok(Store::new()?)
+/// The keychain entry that holds a profile's user ID and key.
+pub(crate) fn user_entry(profile_id: &str) -> String {
+    format!("{profile_id}/user")
+}
+
+/// Every keychain entry that a profile may have.
+pub(crate) fn entries_of(profile_id: &str) -> [String; 2] {
+    [user_entry(profile_id), app_key_entry(profile_id)]
 }

@@ -5,16 +5,17 @@ use std::path::PathBuf;
 use tauri::ipc::{Channel, Invoke};
 use tauri::{AppHandle, State, WebviewWindow, Wry};
 use tauri_plugin_dialog::{DialogExt, FileDialogBuilder, FilePath};
-use valence_core::Result;
+use valence_core::{Core, Result, log};
 
+use crate::appearance::Appearance;
 use crate::jobs::Jobs;
-use crate::main_window::Appearance;
 use crate::overview::{self, Overview};
 
 pub fn handler() -> impl Fn(Invoke) -> bool {
     tauri::generate_handler![
         app_watch,
         app_set_appearance,
+        app_bug_report,
         app_cancel,
         app_choose_file,
         app_choose_folder,
@@ -28,8 +29,14 @@ async fn app_watch(app: AppHandle, watcher: Channel<Overview>) -> Result<Overvie
 }
 
 #[tauri::command]
-async fn app_set_appearance(app: AppHandle, appearance: Appearance) -> Result<()> {
-    appearance.choose(&app).inspect(|()| overview::publish(&app))
+async fn app_set_appearance(app: AppHandle, window: WebviewWindow, appearance: Appearance) -> Result<()> {
+    appearance.choose(&window).inspect(|()| overview::publish(&app))
+}
+
+/// It needs no database, since a data folder that will not open is one of the things to report.
+#[tauri::command]
+async fn app_bug_report() -> Result<String> {
+    Ok(log::bug_report(&Core::default_home()?))
 }
 
 #[tauri::command]

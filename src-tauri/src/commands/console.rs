@@ -11,6 +11,7 @@ use ts_rs::TS;
 use valence_core::console::{self, Document, Draft, Found, Reply, Route, Row};
 use valence_core::{Core, Result, write_private_file};
 
+use crate::failure::OrLogged;
 use crate::jobs::Jobs;
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
@@ -71,7 +72,7 @@ async fn console_send(
     let report = |size| {
         if reported.elapsed() >= PROGRESS_EVERY {
             reported = Instant::now();
-            let _ = progress.send(size);
+            progress.send(size).or_logged("report progress");
         }
     };
     let (reply, document) =

@@ -7,10 +7,12 @@ use jiff::{Timestamp, ZonedDateTime};
 use tauri::State;
 use tauri::ipc::{Channel, Invoke, IpcResponse};
 use valence_core::learner::{
-    self, CoursePage, FilesPage, Learner, MirrorProgress, MirrorReport, SearchResults, Source, Today,
+    self, Agenda, CoursePage, FilesPage, Learner, MirrorProgress, MirrorReport, Round, RoundOutcome,
+    SearchResults,
 };
-use valence_core::{Core, Error, Result};
+use valence_core::{Core, Result};
 
+use crate::failure::OrLogged;
 use crate::jobs::Jobs;
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
@@ -22,8 +24,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         learner_files,
         learner_search,
         learner_refresh,
-        learner_refresh_idle,
-        learner_idle_wait,
+        learner_needs_full_round,
         learner_tick,
         learner_record_visit,
         learner_export_calendar,
@@ -47,14 +48,14 @@ fn throttled<T: IpcResponse>(channel: Channel<T>) -> impl FnMut(usize, T) {
     move |step, report| {
         if sent.is_none_or(|(last_step, at)| step != last_step || at.elapsed() >= PROGRESS_EVERY) {
             sent = Some((step, Instant::now()));
-            let _ = channel.send(report);
+            channel.send(report).or_logged("report progress");
         }
     }
 }
 
 #[tauri::command]
-async fn learner_today(core: State<'_, Core>, profile: String) -> Result<Today> {
-    of(&core, &profile)?.today(&ZonedDateTime::now())
+async fn learner_today(core: State<'_, Core>, profile: String) -> Result<Agenda> {
+    of(&core, &profile)?.agenda(&ZonedDateTime::now())
 }
 
 #[tauri::command]
@@ -78,21 +79,15 @@ async fn learner_refresh(
     jobs: State<'_, Jobs>,
     job: String,
     profile: String,
-) -> Result<()> {
-    jobs.run(&job, of(&core, &profile)?.refresh(&Source::ALL)).await
+    round: Round,
+) -> Result<RoundOutcome> {
+    let learner = of(&core, &profile)?;
+    jobs.run(&job, async { Ok(learner.run_round(round, Timestamp::now()).await) }).await
 }
 
-/// Gives the round's failure, if any, and the milliseconds until the next round.
 #[tauri::command]
-async fn learner_refresh_idle(core: State<'_, Core>, profile: String) -> Result<(Option<Error>, u128)> {
-    let (outcome, wait) = of(&core, &profile)?.refresh_idle().await;
-    Ok((outcome.err(), wait.as_millis()))
-}
-
-/// The milliseconds from a full refresh to the first idle round.
-#[tauri::command]
-async fn learner_idle_wait() -> u128 {
-    learner::idle_wait(0).as_millis()
+async fn learner_needs_full_round(core: State<'_, Core>, profile: String) -> Result<bool> {
+    of(&core, &profile)?.needs_full_round(Timestamp::now())
 }
 
 #[tauri::command]

@@ -18,6 +18,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         profile_use,
         profile_sign_out,
         profile_remove,
+        profile_remove_anyway,
         profile_import,
         profile_export,
         profile_check,
@@ -67,6 +68,11 @@ async fn profile_sign_out(app: AppHandle, core: State<'_, Core>, id: String) -> 
 #[tauri::command]
 async fn profile_remove(app: AppHandle, core: State<'_, Core>, id: String) -> Result<()> {
     published(&app, core.remove_profile(&core.profile(Some(&id))?).await)
+}
+
+#[tauri::command]
+async fn profile_remove_anyway(app: AppHandle, core: State<'_, Core>, id: String) -> Result<Option<String>> {
+    published(&app, core.remove_profile_anyway(&core.profile(Some(&id))?).await)
 }
 
 #[tauri::command]

@@ -9,7 +9,8 @@ use valence_core::client::is_loopback;
 use valence_core::sign_in::{Setback, SignIn};
 
 use super::{Event, Events};
-use crate::main_window;
+use crate::failure::OrLogged;
+use crate::platform;
 
 const LABEL_PREFIX: &str = "login-";
 /// Enough of a page to recognise the LMS's refusals.
@@ -29,7 +30,7 @@ pub fn open(app: &AppHandle, sign_in: &SignIn, events: Events) -> tauri::Result<
     let window = login.builder(sign_in.url().clone()).build()?;
     window.on_window_event(move |event| {
         if let WindowEvent::CloseRequested { .. } = event {
-            let _ = login.events.send(Event::Stop(Setback::WindowClosed));
+            login.events.send(Event::Stop(Setback::WindowClosed));
         }
     });
     Ok(())
@@ -38,7 +39,7 @@ pub fn open(app: &AppHandle, sign_in: &SignIn, events: Events) -> tauri::Result<
 /// Closes the login window and its pop-ups. Their cookies go with them.
 pub fn close(app: &AppHandle) {
     for (_, window) in app.webview_windows().iter().filter(|(label, _)| label.starts_with(LABEL_PREFIX)) {
-        let _ = window.destroy();
+        window.destroy().or_logged("close the login window");
     }
 }
 
@@ -72,21 +73,22 @@ impl Login {
             (url.scheme().to_owned(), host, url.port(), url.path().trim_end_matches('/').to_owned())
         };
         if place(url) == place(&self.callback) {
-            let _ = self.events.send(Event::Callback(url.clone()));
+            self.events.send(Event::Callback(url.clone()));
             return false;
         }
         let is_web = url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url));
-        url.scheme() == "about" || (is_web && !main_window::is_own_page(url))
+        url.scheme() == "about" || (is_web && !platform::is_own_page(url))
     }
 
     fn loaded(&self, window: &WebviewWindow, url: &Url, event: PageLoadEvent) {
-        let _ = window.set_title(&title(url));
+        window.set_title(&title(url)).or_logged("title the login window");
         if event == PageLoadEvent::Finished && url.scheme().starts_with("http") {
             let (events, url) = (self.events.clone(), url.clone());
-            let _ = window.eval_with_callback(READ_PAGE, move |text| {
-                let _ =
+            window
+                .eval_with_callback(READ_PAGE, move |text| {
                     events.send(Event::Page(url.clone(), serde_json::from_str(&text).unwrap_or_default()));
-            });
+                })
+                .or_logged("read the login page");
         }
     }
 }

@@ -9,8 +9,9 @@ use url::Url;
 use valence_core::sign_in::{Outcome, Progress, Setback, SignIn, Via};
 use valence_core::{Code, Core, Error, Result, open_in_browser};
 
+use crate::failure::OrLogged;
 use crate::overview::{self, Place, Waiting};
-use crate::{deep_link, main_window};
+use crate::{main_window, platform};
 
 /// What can happen to a waiting sign-in, apart from a callback that comes from outside.
 pub enum Event {
@@ -23,7 +24,17 @@ pub enum Event {
     Stop(Setback),
 }
 
-type Events = mpsc::UnboundedSender<Event>;
+/// Where a sign-in's events are sent.
+#[derive(Clone)]
+struct Events(mpsc::UnboundedSender<Event>);
+
+impl Events {
+    fn send(&self, event: Event) {
+        if self.0.send(event).is_err() {
+            tracing::debug!("an event came after its sign-in had ended");
+        }
+    }
+}
 
 /// The sign-in that this process is seeing through, if any.
 #[derive(Default)]
@@ -34,9 +45,9 @@ impl Flow {
     pub async fn start(&self, app: &AppHandle, profile: &str, place: Place) -> Result<()> {
         let mut current = self.0.lock().await;
         if let Some((events, task)) = current.take() {
-            let _ = events.send(Event::Stop(Setback::Cancelled));
+            events.send(Event::Stop(Setback::Cancelled));
             // It may hold the loopback port.
-            let _ = task.await;
+            task.await.or_logged("end the earlier sign-in");
         }
         let sign_in = app.state::<Core>().begin_sign_in(Some(profile)).await?;
         let waiting = Waiting {
@@ -48,6 +59,7 @@ impl Flow {
             (notes.waiting, notes.confirmation, notes.setback) = (Some(waiting), None, None)
         });
         let (events, inbox) = mpsc::unbounded_channel();
+        let events = Events(events);
         let driver = Driver { app: app.clone(), sign_in, events: events.clone() };
         *current = Some((events, tauri::async_runtime::spawn(driver.run(place, inbox))));
         Ok(())
@@ -56,7 +68,7 @@ impl Flow {
     /// Does nothing if no sign-in is waiting.
     pub async fn tell(&self, event: Event) {
         if let Some((events, _)) = &*self.0.lock().await {
-            let _ = events.send(event);
+            events.send(event);
         }
     }
 }
@@ -132,7 +144,7 @@ impl Driver {
         // With no browser or no scheme, the address can still be copied out and the callback pasted in.
         let mut hindrance = None;
         if let Place::Browser = place {
-            let registered = deep_link::register(&self.app, &self.sign_in.profile().callback).await;
+            let registered = platform::register_callback(&self.app, &self.sign_in.profile().callback).await;
             hindrance = open_in_browser(self.sign_in.url().as_str()).and(registered).err();
         } else {
             login_window::open(&self.app, &self.sign_in, self.events.clone()).map_err(|cause| {

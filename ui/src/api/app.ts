@@ -4,6 +4,7 @@ import type { Appearance, Overview } from './types/window';
 export const watchOverview = (receive: (overview: Overview) => void) =>
   call<Overview>('app_watch', { watcher: channel(receive) });
 export const setAppearance = (appearance: Appearance) => call('app_set_appearance', { appearance });
+export const bugReport = () => call<string>('app_bug_report');
 
 // Each of the system's dialogs gives `null` if it is dismissed.
 export const chooseFile = (title: string) => call<string | null>('app_choose_file', { title });

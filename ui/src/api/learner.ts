@@ -1,25 +1,25 @@
 import { call, callJob, channel } from './call';
-import type { AppError } from './types/core';
 import type {
+  Agenda,
   CoursePage,
   FilesPage,
   MirrorProgress,
   MirrorReport,
+  Round,
+  RoundOutcome,
   SearchResults,
-  Today,
 } from './types/learner';
 
 /** The commands for the learner who is signed in to `profile`. */
 export const learnerApi = (profile: string) => ({
-  today: () => call<Today>('learner_today', { profile }),
+  today: () => call<Agenda>('learner_today', { profile }),
   course: (course: string) => call<CoursePage>('learner_course', { profile, course }),
   files: () => call<FilesPage>('learner_files', { profile }),
   search: (query: string) => call<SearchResults>('learner_search', { profile, query }),
 
-  refresh: (signal: AbortSignal) => callJob<null>('learner_refresh', { profile }, signal),
-  /** Gives the round's failure, if any, and the milliseconds until the next round. */
-  refreshIdle: () => call<[AppError | null, number]>('learner_refresh_idle', { profile }),
-  idleWait: () => call<number>('learner_idle_wait'),
+  refresh: (round: Round, signal: AbortSignal) =>
+    callJob<RoundOutcome>('learner_refresh', { profile, round }, signal),
+  needsFullRound: () => call<boolean>('learner_needs_full_round', { profile }),
 
   tick: (deadline: string, done: boolean) => call('learner_tick', { profile, deadline, done }),
   recordVisit: (seen: string) => call('learner_record_visit', { profile, seen }),

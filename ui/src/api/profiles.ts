@@ -11,3 +11,5 @@ export const removeProfile = (id: string) => call('profile_remove', { id });
 export const importProfile = (path: string) => call<Profile>('profile_import', { path });
 export const exportProfile = (id: string, path: string) => call('profile_export', { id, path });
 export const checkProfile = (id: string) => call<HealthCheck[]>('profile_check', { id });
+/** Gives what was left in the keychain, if anything. */
+export const removeProfileAnyway = (id: string) => call<string | null>('profile_remove_anyway', { id });

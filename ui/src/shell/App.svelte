@@ -1,5 +1,6 @@
 <script lang="ts">
   import { tick } from 'svelte';
+  import BugReport from '../components/BugReport.svelte';
   import Notice from '../components/Notice.svelte';
   import Page from '../components/Page.svelte';
   import { app } from '../lib/app.svelte';
@@ -39,14 +40,15 @@
     {/await}
   {/if}
   <Asking />
-  <Toast />
 {:else}
   <main>
     <Page title="Valence Desktop cannot open its data">
       <Notice tone="bad">{app.failure?.message}</Notice>
+      <p><BugReport /></p>
     </Page>
   </main>
 {/if}
+<Toast />
 
 <style>
   .window {

@@ -15,7 +15,9 @@ pub struct Arguments {
 }
 
 pub async fn run(context: &Context, arguments: Arguments) -> Result<ExitCode> {
-    let checks = context.core()?.doctor(context.profile()).await?;
+    let core = context.core()?;
+    let checks = core.doctor(context.profile()).await?;
+    let log = format!("Log: {}", valence_core::log::folder(core.home()).display());
     if arguments.json {
         terminal::json(&checks)?;
     }
@@ -28,6 +30,11 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<ExitCode> {
         };
         let hint = check.code.map_or("", |code| context.hint(code));
         terminal::line(format!("{mark:8} {:9} {}{hint}", check.name, check.detail))?;
+    }
+    if arguments.json {
+        terminal::note(log)
+    } else {
+        terminal::line(log)?
     }
     Ok(checks.iter().find_map(|check| check.code).map_or(ExitCode::SUCCESS, crate::exit_code))
 }

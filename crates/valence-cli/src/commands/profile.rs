@@ -33,6 +33,9 @@ pub enum Command {
     Remove {
         /// The profile
         name: String,
+        /// Remove it even if the keychain cannot be reached, leaving its keys there
+        #[arg(long)]
+        force: bool,
     },
     /// Write an institution file for learners; it holds the App Key
     Export {
@@ -67,9 +70,13 @@ pub async fn run(context: &Context, command: Command) -> Result<()> {
         }
         Command::List { json: true } => terminal::json(&before),
         Command::List { json: false } => list(&before),
-        Command::Remove { name } => {
+        Command::Remove { name, force } => {
             let profile = core.profile(Some(&name))?;
-            core.remove_profile(&profile).await?;
+            if force {
+                core.remove_profile_anyway(&profile).await?.into_iter().for_each(terminal::note);
+            } else {
+                core.remove_profile(&profile).await.map_err(offer_force)?;
+            }
             terminal::note(format!("Removed “{}”.", profile.name));
             Ok(())
         }
@@ -83,6 +90,13 @@ pub async fn run(context: &Context, command: Command) -> Result<()> {
             Ok(())
         }
     }
+}
+
+fn offer_force(mut error: Error) -> Error {
+    if error.code == Code::Keychain {
+        error.message += " Try again where the keychain works, or add --force to leave them there.";
+    }
+    error
 }
 
 async fn app_key() -> Result<String> {

@@ -3,6 +3,7 @@
 use valence_client::{Exchange, Identity, Request, Tamper};
 
 use super::{Record, Summary};
+use crate::log::OrLog;
 use crate::{Code, Core, Error, Result, Session};
 
 impl Core {
@@ -15,7 +16,7 @@ impl Core {
         }
         let mut reply = session.client().send(&request).await?;
         // How the body ended is in the entry, which is what the caller shows.
-        let _ = reply.read_into(&mut Vec::new()).await;
+        reply.read_into(&mut Vec::new()).await.or_log("read the reply to a repeated request");
         let call = reply.call().to_owned();
         drop(reply);
         self.history_of_call(&call)

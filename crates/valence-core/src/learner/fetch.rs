@@ -8,12 +8,14 @@ use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 use tokio::sync::OnceCell;
 
-use super::deadlines::{Activity, Dated};
-use super::model::{Assignment, Course, GradeKind, Work};
-use super::read::{Lenient, Reader, discussion_status, identified, is_handed_in_online, is_server_id};
 use super::routes::Routes;
-use super::snapshot::{CourseUpdate, Fetched, Problem, Source};
 use crate::{Result, Session};
+use lms_coursework::deadlines::{Activity, Dated};
+use lms_coursework::model::{Assignment, Course, GradeKind, Work};
+use lms_coursework::read::{
+    Lenient, Reader, discussion_status, identified, is_handed_in_online, is_server_id,
+};
+use lms_coursework::sources::{CourseUpdate, Fetched, Problem, Source};
 
 /// The most org units that a cross-course route takes.
 const COURSES_A_CALL: usize = 100;

@@ -2,52 +2,37 @@
 //!
 //! [`Learner::refresh`] fetches and stores. Every page is then read from the store, at once and offline.
 
-mod changes;
-mod deadlines;
 mod fetch;
 mod files;
-mod ics;
-mod merge;
-mod model;
-mod pages;
-mod read;
 mod refresh;
 mod routes;
-mod search;
-mod snapshot;
-mod today;
-mod when;
+mod schedule;
+mod stored;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use jiff::{Timestamp, ZonedDateTime};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-pub use self::changes::{Change, ChangeKind};
-pub use self::deadlines::{Deadline, DeadlineKind};
-pub use self::files::{CourseFile, FailedFile, KeptFile, MirrorProgress, MirrorReport};
-pub use self::model::{
-    Announcement, Assignment, Course, CourseState, Grade, GradeKind, Module, RemoteFile, RichText,
-    Submission, Topic, Work, WorkStatus,
+pub use lms_coursework::changes::{Change, ChangeKind};
+pub use lms_coursework::deadlines::Deadline;
+pub use lms_coursework::files::CourseFile;
+pub use lms_coursework::model::{
+    Announcement, Assignment, Course, CourseState, DeadlineKind, Grade, GradeKind, Module, RemoteFile,
+    RichText, Submission, Topic, Work, WorkStatus,
 };
-pub use self::pages::{CoursePage, FilesPage};
-pub use self::refresh::idle_wait;
+pub use lms_coursework::pages::{CoursePage, FilesPage};
+pub use lms_coursework::search::{Hit, HitKind, SearchResults};
+pub use lms_coursework::sources::{Source, Unavailable};
+pub use lms_coursework::today::{Agenda, AgendaItem, DueItem, Today};
+pub use lms_coursework::when::{Period, When};
+use lms_coursework::{ics, names, pages, read, search};
+
+pub use self::files::{FailedFile, KeptFile, MirrorProgress, MirrorReport};
 use self::routes::Routes;
-pub use self::search::{Hit, HitKind, SearchResults};
-use self::snapshot::Snapshot;
-pub use self::snapshot::{Source, Unavailable};
-use self::today::Overview;
-pub use self::today::{DueItem, Today};
-pub use self::when::{Period, When};
+pub use self::schedule::{Round, RoundOutcome, idle_wait};
+use self::stored::{LAST_VISIT, TICKED};
 use crate::{Code, Core, Error, Profile, Result, Session};
 
-// A stored shape that changes gets a new key, so that no release misreads another's.
-const SNAPSHOT: &str = "learner/snapshot/1";
-const OVERVIEW: &str = "learner/overview/1";
-const TICKED: &str = "learner/ticked";
-const LAST_VISIT: &str = "learner/last-visit";
 const MIRROR_FOLDER: &str = "mirror-folder";
 
 /// The learner who is signed in to one profile.
@@ -63,9 +48,14 @@ impl Learner {
         Ok(Self { core: core.clone(), profile: core.profile(profile)? })
     }
 
+    /// The Today page, as of `now` and in its time zone.
+    pub fn agenda(&self, now: &ZonedDateTime) -> Result<Agenda> {
+        Ok(self.overview()?.at(now, &self.own(TICKED)?, self.own(LAST_VISIT)?))
+    }
+
     /// What is due and what is new, as of `now` and in its time zone.
     pub fn today(&self, now: &ZonedDateTime) -> Result<Today> {
-        Ok(self.stored::<Overview>(OVERVIEW)?.at(now, &self.stored(TICKED)?, self.stored(LAST_VISIT)?))
+        self.agenda(now).map(Today::from)
     }
 
     /// The deadlines as an iCalendar file.
@@ -80,12 +70,7 @@ impl Learner {
 
     /// Every course, current ones first.
     pub fn courses(&self) -> Result<Vec<CoursePage>> {
-        let Snapshot { courses, mut data, .. } = self.snapshot()?;
-        Ok(courses
-            .into_iter()
-            .map(|course| (data.remove(&course.id), course))
-            .map(|(data, course)| CoursePage::new(course, data))
-            .collect())
+        Ok(pages::courses(self.snapshot()?))
     }
 
     /// One course, by its org unit ID.
@@ -96,7 +81,7 @@ impl Learner {
 
     /// Every file of every open course.
     pub fn files(&self) -> Result<FilesPage> {
-        Ok(FilesPage::of(&self.snapshot()?))
+        Ok(pages::files(&self.snapshot()?))
     }
 
     /// Whatever holds all the words of `query`, in any case and with or without accents.
@@ -111,15 +96,19 @@ impl Learner {
 
     /// Ticks a deadline off, or back on. Brightspace is not told.
     pub fn tick(&self, deadline: &str, done: bool) -> Result<()> {
-        let mut ticked: BTreeSet<String> = self.stored(TICKED)?;
-        ticked.retain(|id| id != deadline);
-        ticked.extend(done.then(|| deadline.to_owned()));
-        self.put(TICKED, &ticked)
+        self.change_own(TICKED, |ticked: &mut BTreeSet<String>| {
+            ticked.remove(deadline);
+            ticked.extend(done.then(|| deadline.to_owned()));
+            Ok(())
+        })
     }
 
     /// Notes that the learner has seen what was found up to `now`.
     pub fn record_visit(&self, now: Timestamp) -> Result<()> {
-        self.put(LAST_VISIT, &now)
+        self.change_own(LAST_VISIT, |visit| {
+            *visit = Some(now);
+            Ok(())
+        })
     }
 
     /// Downloads the file with that route into `folder`, overwriting nothing, and says where it is.
@@ -154,7 +143,7 @@ impl Learner {
         let suggested = || {
             user_folder(dirs::document_dir(), "Documents")
                 .join("Brightspace")
-                .join(files::safe_name(&self.profile.name))
+                .join(names::safe_name(&self.profile.name))
         };
         Ok(self.core.saved_get(MIRROR_FOLDER, &self.profile.id)?.unwrap_or_else(suggested))
     }
@@ -180,31 +169,6 @@ impl Learner {
     async fn session(&self) -> Result<Session> {
         self.core.session(Some(&self.profile.id)).await
     }
-
-    fn snapshot(&self) -> Result<Snapshot> {
-        self.stored(SNAPSHOT)
-    }
-
-    fn stored<T: DeserializeOwned + Default>(&self, key: &str) -> Result<T> {
-        Ok(self.core.cache_get(&self.profile.id, key)?.unwrap_or_default())
-    }
-
-    fn store(&self, snapshot: &Snapshot) -> Result<()> {
-        self.put(SNAPSHOT, snapshot)?;
-        self.put(OVERVIEW, &Overview::of(snapshot))
-    }
-
-    /// A refresh that outlasts a change of account must not hand one person's courses to the next.
-    fn put(&self, key: &str, value: &impl Serialize) -> Result<()> {
-        let person = |profile: &Profile| profile.account.as_ref().map(|account| account.identifier.clone());
-        if person(&self.core.profile(Some(&self.profile.id))?) != person(&self.profile) {
-            return Err(Error::new(
-                Code::SignInNeeded,
-                "The account changed while its courses were being read.",
-            ));
-        }
-        self.core.cache_put(&self.profile.id, key, value)
-    }
 }
 
 /// Where single downloads go.
@@ -217,7 +181,7 @@ pub fn show_folder(folder: &Path) -> Result<()> {
     if !folder.is_dir() {
         return Err(Error::file("open", folder, "there is no such folder yet"));
     }
-    open::that_detached(folder).map_err(|cause| Error::file("open", folder, cause))
+    crate::platform::open(folder.as_os_str()).map_err(|cause| Error::file("open", folder, cause))
 }
 
 fn user_folder(configured: Option<PathBuf>, usual_name: &str) -> PathBuf {

@@ -3,8 +3,9 @@
 use serde_json::Value;
 use valence_client::Client;
 
-use super::snapshot::{Fetched, Problem};
+use crate::log::Cause;
 use crate::{Result, Session};
+use lms_coursework::sources::{Fetched, Problem};
 
 pub(super) struct Routes {
     client: Client,
@@ -94,6 +95,7 @@ fn outcome((items, ending): Reply) -> Result<Fetched<Value>> {
         Ok(()) => Ok(Fetched { items, problem: None }),
         Err(error) if error.needs_sign_in() => Err(error.into()),
         Err(error) => {
+            tracing::info!(cause = error.for_log(), "a source could not be read");
             let problem =
                 Problem { reason: reason(&error), refused: matches!(error.status(), Some(403 | 404)) };
             Ok(Fetched { items, problem: Some(problem) })

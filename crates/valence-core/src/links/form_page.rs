@@ -10,7 +10,7 @@ use axum::routing::get;
 use html_escape::encode_double_quoted_attribute as escape;
 
 use super::Request;
-use crate::app::{lock, random_id};
+use crate::support::{lock, random_id};
 use crate::{Code, Error, Result};
 
 /// How long the browser has to come for it.

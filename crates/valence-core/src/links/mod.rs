@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub use settings::Settings;
 use ts_rs::TS;
 
-use crate::app::now;
+use crate::support::now;
 use crate::{Code, Core, Error, Result};
 
 /// What a person has entered for one protocol. It may hold secrets, so it cannot be printed or serialised.

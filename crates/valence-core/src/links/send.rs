@@ -8,8 +8,8 @@ use url::Url;
 use valence_client::Secrets;
 
 use super::{MAX_INPUT, Request, form_page};
+use crate::app::SANDBOX_PORT;
 use crate::history::Summary;
-use crate::sandbox::PORT;
 use crate::{Code, Core, Error, Result, open_in_browser};
 
 /// How much of the last page is kept, in characters.
@@ -75,7 +75,7 @@ impl Core {
                 "Only a link that starts with https:// or http:// and a host can be followed.".into(),
             );
         };
-        let sandbox_port = self.saved_get::<u16>(PORT.0, PORT.1)?;
+        let sandbox_port = self.saved_get::<u16>(SANDBOX_PORT.0, SANDBOX_PORT.1)?;
         if url.host_str() == Some("127.0.0.1") && sandbox_port.is_some() && url.port() == sandbox_port {
             self.sandbox_url().await?;
         }

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::Form;
-use crate::app::random_id;
+use crate::log::OrLog;
+use crate::support::random_id;
 use crate::{Code, Core, Error, Result};
 
 const KIND: &str = "link-settings";
@@ -85,7 +86,7 @@ impl Core {
         self.saved_put(KIND, &key(name), &settings)?;
         if let Some(replaced) = replaced {
             // The save has succeeded; an entry left behind is never read.
-            let _ = self.remove_secrets(&replaced).await;
+            self.remove_secrets(&replaced).await.or_log("remove replaced link secrets");
         }
         Ok(settings)
     }

@@ -33,7 +33,8 @@ pub struct ProfileForm {
     pub callback: String,
 }
 
-pub(super) struct Checked {
+/// A form whose values have been read and found usable.
+pub(crate) struct Checked {
     pub name: String,
     pub host: Url,
     pub app_id: AppId,
@@ -42,7 +43,7 @@ pub(super) struct Checked {
 }
 
 impl ProfileForm {
-    pub(super) fn check(&self) -> Result<Checked> {
+    pub(crate) fn check(&self) -> Result<Checked> {
         let host = parse_host(&self.host)?;
         let name = self.name.split_whitespace().collect::<Vec<_>>().join(" ");
         if name.chars().count() > MAX_NAME || name.contains(char::is_control) {

@@ -1,24 +1,27 @@
 //! Profiles: an institution's address and application keys, and who is signed in there.
 
-mod edit;
 mod form;
-mod institution;
 mod stand_in;
 
-use lms_signing::valence::{AppCredentials, AppId, AppKey};
-use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 use unicode_normalization::UnicodeNormalization;
 use url::Url;
 
-pub(crate) use form::parse_host;
-pub use form::{DEFAULT_CALLBACK, ProfileForm};
-pub use institution::parse_institution_file;
-pub(crate) use stand_in::StandIn;
+pub(crate) use self::form::{Checked, parse_host};
+pub use self::form::{DEFAULT_CALLBACK, ProfileForm};
+pub(crate) use self::stand_in::StandIn;
 
-use crate::store::{from_json, unreadable};
-use crate::{Code, Core, Error, Result};
+/// How a profile reaches its LMS, with whatever that way needs that is not secret.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+#[ts(export_to = "core.ts")]
+#[non_exhaustive]
+pub enum Connection {
+    /// Calls are signed with an App Key and a User Key.
+    #[default]
+    IdKey,
+}
 
 /// One institution, as one application. It holds no key.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
@@ -32,6 +35,8 @@ pub struct Profile {
     /// The LMS's origin.
     #[ts(type = "string")]
     pub host: Url,
+    /// How it connects.
+    pub connection: Connection,
     /// The application's ID.
     pub app_id: String,
     /// Sent as `x_target`, byte for byte.
@@ -70,97 +75,9 @@ impl Profile {
     }
 }
 
-fn is_real(host: &Url, app_id: &str) -> bool {
+/// Whether a write with these would change real data, and not a sandbox's.
+pub(crate) fn is_real(host: &Url, app_id: &str) -> bool {
     !(valence_client::is_loopback(host) && app_id == lms_sandbox::APP_ID)
-}
-
-/// The keychain entry that holds a profile's App Key.
-pub(crate) fn app_key_entry(profile_id: &str) -> String {
-    format!("{profile_id}/app-key")
-}
-
-/// The keychain entry that holds a profile's user ID and key.
-pub(crate) fn user_entry(profile_id: &str) -> String {
-    format!("{profile_id}/user")
-}
-
-impl Core {
-    /// The saved profiles, the one last used first.
-    pub fn profiles(&self) -> Result<Vec<Profile>> {
-        let select = "SELECT id, name, host, app_id, callback, sandbox, revision, account \
-                      FROM profiles LEFT JOIN accounts ON profile_id = id ORDER BY used DESC";
-        let read = |row: &rusqlite::Row| {
-            let (id, app_id): (String, String) = (row.get(0)?, row.get(3)?);
-            let host = Url::parse(&row.get::<_, String>(2)?).map_err(unreadable)?;
-            Ok(Profile {
-                name: row.get(1)?,
-                real: is_real(&host, &app_id),
-                host,
-                app_id,
-                callback: row.get(4)?,
-                sandbox: row.get(5)?,
-                revision: row.get(6)?,
-                account: row.get::<_, Option<String>>(7)?.as_deref().map(from_json).transpose()?,
-                temporary: [user_entry(&id), app_key_entry(&id)]
-                    .iter()
-                    .any(|name| self.0.vault.is_in_memory(name)),
-                id,
-            })
-        };
-        self.0.store.read(|db| db.prepare_cached(select)?.query_map([], read)?.collect())
-    }
-
-    /// The profile with this name (in any letter case) or ID, or else the default one. Neither the
-    /// keychain nor the network is touched.
-    pub fn profile(&self, wanted: Option<&str>) -> Result<Profile> {
-        let stand_in = match wanted {
-            Some(id) => self.stand_in_for(id),
-            None => self.0.stand_in.as_ref().map(|found| found.as_ref().map_err(Clone::clone)).transpose()?,
-        };
-        if let Some(stand_in) = stand_in {
-            return self.stand_in_profile(stand_in);
-        }
-        let profiles = self.profiles()?;
-        let Some(wanted) = wanted.map(str::trim) else {
-            let message =
-                "No profile is set up yet. Add one with `valence profile add`, or set VALENCE_HOST.";
-            return profiles.into_iter().next().ok_or_else(|| Error::new(Code::NoProfile, message));
-        };
-        let found = profiles.iter().find(|profile| profile.id == wanted || same_name(&profile.name, wanted));
-        found.cloned().ok_or_else(|| {
-            let names = profiles.iter().map(|profile| profile.name.as_str()).collect::<Vec<_>>().join(", ");
-            let others =
-                if names.is_empty() { "There are none yet".into() } else { format!("There is: {names}") };
-            Error::new(Code::NotFound, format!("There is no profile named “{wanted}”. {others}."))
-        })
-    }
-
-    /// Makes a profile the default.
-    pub fn use_profile(&self, id: &str) -> Result<()> {
-        if self.profiles()?.first().is_none_or(|first| first.id == id) {
-            return Ok(());
-        }
-        let update = "UPDATE profiles SET used = (SELECT max(used) + 1 FROM profiles) WHERE id = ?";
-        self.0.store.write(|db| db.execute(update, [id])).map(drop)
-    }
-
-    pub(crate) async fn app_credentials(&self, profile: &Profile) -> Result<AppCredentials> {
-        let key = if let Some(stand_in) = self.stand_in_for(&profile.id) {
-            stand_in.app_key.clone()
-        } else if profile.sandbox {
-            AppKey::parse(lms_sandbox::APP_KEY)?
-        } else {
-            let stored = self.0.vault.get(&app_key_entry(&profile.id)).await?.ok_or_else(|| {
-                let message = format!(
-                    "The App Key of “{}” is not in the keychain. Enter it again, or open the institution file again.",
-                    profile.name
-                );
-                Error::new(Code::AppKeyMissing, message)
-            })?;
-            AppKey::parse(stored.expose_secret())?
-        };
-        Ok(AppCredentials { id: AppId::parse(&profile.app_id)?, key })
-    }
 }
 
 /// Names that differ only in spacing, letter case or how their accents are encoded are one name.

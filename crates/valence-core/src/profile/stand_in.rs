@@ -1,16 +1,14 @@
 //! The profile that environment variables describe, for scripts and machines with no keychain.
 
 use lms_signing::valence::{AppId, AppKey, UserCredentials, UserId, UserKey};
-use rusqlite::OptionalExtension;
 use sha2::{Digest, Sha256};
 
 use super::form::{parse_callback, parse_host};
-use super::user_entry;
-use crate::store::from_json;
-use crate::{Account, Code, Core, Error, Profile, Result};
+use super::{Account, Connection, Profile};
+use crate::{Code, Error, Result};
 
 pub(crate) struct StandIn {
-    profile: Profile,
+    pub profile: Profile,
     pub app_key: AppKey,
     pub user: Option<UserCredentials>,
 }
@@ -59,6 +57,7 @@ impl StandIn {
             name: "VALENCE_HOST".to_owned(),
             real: super::is_real(&host, app_id.as_str()),
             host,
+            connection: Connection::IdKey,
             app_id: app_id.to_string(),
             callback: parse_callback(&variable("VALENCE_CALLBACK").unwrap_or_default())?,
             sandbox: false,
@@ -67,28 +66,5 @@ impl StandIn {
             revision: 0,
         };
         Ok(Self { profile, app_key, user })
-    }
-}
-
-impl Core {
-    pub(crate) fn stand_in_for(&self, profile_id: &str) -> Option<&StandIn> {
-        self.0.stand_in.as_ref()?.as_ref().ok().filter(|stand_in| stand_in.profile.id == profile_id)
-    }
-
-    /// Whether the variables give this profile's user keys, so that no sign-in or keychain is involved.
-    pub(crate) fn user_is_given(&self, profile: &Profile) -> bool {
-        self.stand_in_for(&profile.id).is_some_and(|stand_in| stand_in.user.is_some())
-    }
-
-    /// Without user keys in the variables, whoever signed in under them before is still signed in.
-    pub(super) fn stand_in_profile(&self, stand_in: &StandIn) -> Result<Profile> {
-        let mut profile = stand_in.profile.clone();
-        if stand_in.user.is_none() {
-            let select = "SELECT account FROM accounts WHERE profile_id = ?";
-            let read = |row: &rusqlite::Row| from_json(&row.get::<_, String>(0)?);
-            profile.account = self.0.store.read(|db| db.query_row(select, [&profile.id], read).optional())?;
-        }
-        profile.temporary = self.0.vault.is_in_memory(&user_entry(&profile.id));
-        Ok(profile)
     }
 }

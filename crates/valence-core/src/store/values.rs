@@ -1,77 +1,100 @@
-//! JSON values kept by name: a profile's cache, and what is saved for good.
+//! JSON values kept by name, in three tables that last for different times.
+//!
+//! | Table | Holds | Lasts until |
+//! |---|---|---|
+//! | `cache` | what was fetched for a profile | its person signs out |
+//! | `own` | what a person made in a profile | the profile is removed |
+//! | `saved` | what belongs to no profile | it is removed |
 
-use rusqlite::{OptionalExtension, params};
+use rusqlite::{Row, params};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Store, from_json, to_json};
-use crate::{Core, Result};
+use super::{Db, to_json};
+use crate::log::OrLog;
+use crate::{Code, Error, Result};
 
-impl Store {
-    pub fn saved<T: DeserializeOwned>(&self, kind: &str, name: &str) -> Result<Option<T>> {
-        self.value("SELECT value FROM saved WHERE kind = ? AND name = ?", [kind, name])
+/// Whoever is signed in to the profile `?1`, or the empty string for a profile that has no account.
+const PERSON: &str = "coalesce((SELECT account ->> 'identifier' FROM accounts WHERE profile_id = ?1), '')";
+
+/// What is stored under a name.
+pub(crate) enum Stored<T> {
+    Found(T),
+    Absent,
+    /// There is a value, but not of the shape that was asked for. The log says so.
+    Unreadable,
+}
+
+impl<T> Stored<T> {
+    /// For a value that can be found out again, so that one that cannot be read may be replaced.
+    pub fn found(self) -> Option<T> {
+        match self {
+            Self::Found(value) => Some(value),
+            Self::Absent | Self::Unreadable => None,
+        }
     }
 
-    /// A value that does not have the shape of `T` counts as absent, so that it can be replaced.
-    fn value<T: DeserializeOwned>(&self, select: &str, key: [&str; 2]) -> Result<Option<T>> {
-        let text = self.read(|db| db.query_row(select, key, |row| row.get(0)).optional())?;
-        Ok(text.and_then(|text: String| from_json(&text).ok()))
-    }
-
-    pub fn save(&self, kind: &str, name: &str, value: &impl Serialize) -> Result<()> {
-        self.write_durably(|db| {
-            db.execute("REPLACE INTO saved VALUES (?, ?, ?)", params![kind, name, to_json(value)?])
-        })
-        .map(drop)
+    /// The default if it is absent, and an error with the message `unreadable` if it cannot be read.
+    pub fn or_default(self, unreadable: &str) -> Result<T>
+    where
+        T: Default,
+    {
+        match self {
+            Self::Found(value) => Ok(value),
+            Self::Absent => Ok(T::default()),
+            Self::Unreadable => Err(Error::new(Code::Storage, unreadable)),
+        }
     }
 }
 
-impl Core {
-    /// A cached value. One that no longer has the shape of `T` counts as absent.
-    pub fn cache_get<T: DeserializeOwned>(&self, profile_id: &str, key: &str) -> Result<Option<T>> {
-        self.0.store.value("SELECT value FROM cache WHERE profile_id = ? AND key = ?", [profile_id, key])
+fn read_value<T: DeserializeOwned>(row: &Row) -> rusqlite::Result<Stored<T>> {
+    let value = serde_json::from_slice(row.get_ref("value")?.as_bytes()?).or_log("read a stored value");
+    Ok(value.map_or(Stored::Unreadable, Stored::Found))
+}
+
+impl Db<'_> {
+    pub fn cached<T: DeserializeOwned>(&self, profile_id: &str, key: &str) -> Result<Stored<T>> {
+        self.value("SELECT value FROM cache WHERE profile_id = ? AND key = ?", [profile_id, key])
     }
 
-    /// Caches a value until the person signs out. With nobody signed in nothing is kept, so a refresh
-    /// that ends after signing out leaves no trace.
-    pub fn cache_put(&self, profile_id: &str, key: &str, value: &impl Serialize) -> Result<()> {
-        let insert = "REPLACE INTO cache SELECT ?1, ?2, ?3 \
-                      WHERE ?4 OR EXISTS (SELECT 1 FROM accounts WHERE profile_id = ?1)";
-        let stands_in = self.stand_in_for(profile_id).is_some();
-        self.0
-            .store
-            .write(|db| db.execute(insert, params![profile_id, key, to_json(value)?, stands_in]))
-            .map(drop)
+    pub fn put_cached(&self, profile_id: &str, key: &str, value: &impl Serialize) -> Result<()> {
+        let replace = "REPLACE INTO cache (profile_id, key, value) VALUES (?, ?, ?)";
+        self.execute(replace, params![profile_id, key, to_json(value)?]).map(drop)
     }
 
-    /// A value that outlasts signing out.
-    pub fn saved_get<T: DeserializeOwned>(&self, kind: &str, name: &str) -> Result<Option<T>> {
-        self.0.store.saved(kind, name)
+    /// What the person who is signed in to this profile made.
+    pub fn own<T: DeserializeOwned>(&self, profile_id: &str, key: &str) -> Result<Stored<T>> {
+        let select =
+            format!("SELECT value FROM own WHERE profile_id = ?1 AND person = {PERSON} AND key = ?2");
+        self.value(&select, [profile_id, key])
     }
 
-    /// Saves a value, in place of any of that kind and name.
-    pub fn saved_put(&self, kind: &str, name: &str, value: &impl Serialize) -> Result<()> {
-        self.0.store.save(kind, name, value)
+    pub fn put_own(&self, profile_id: &str, key: &str, value: &impl Serialize) -> Result<()> {
+        let replace =
+            format!("REPLACE INTO own (profile_id, person, key, value) VALUES (?1, {PERSON}, ?2, ?3)");
+        self.execute(&replace, params![profile_id, key, to_json(value)?]).map(drop)
     }
 
-    /// Every saved value of one kind that has the shape of `T`, by name.
-    pub fn saved_list<T: DeserializeOwned>(&self, kind: &str) -> Result<Vec<(String, T)>> {
-        self.0.store.read(|db| {
-            db.prepare("SELECT name, value FROM saved WHERE kind = ? ORDER BY name COLLATE NOCASE")?
-                .query_map(
-                    [kind],
-                    |row| Ok(Some(row.get(0)?).zip(from_json(&row.get::<_, String>(1)?).ok())),
-                )?
-                .filter_map(rusqlite::Result::transpose)
-                .collect()
-        })
+    pub fn saved<T: DeserializeOwned>(&self, kind: &str, name: &str) -> Result<Stored<T>> {
+        self.value("SELECT value FROM saved WHERE kind = ? AND name = ?", [kind, name])
     }
 
-    /// Removes a saved value, if there is one.
-    pub fn saved_remove(&self, kind: &str, name: &str) -> Result<()> {
-        self.0
-            .store
-            .write_durably(|db| db.execute("DELETE FROM saved WHERE kind = ? AND name = ?", [kind, name]))
-            .map(drop)
+    /// By name.
+    pub fn all_saved<T: DeserializeOwned>(&self, kind: &str) -> Result<Vec<(String, Stored<T>)>> {
+        let select = "SELECT name, value FROM saved WHERE kind = ? ORDER BY name COLLATE NOCASE";
+        self.rows(select, [kind], |row| Ok((row.get("name")?, read_value(row)?)))
+    }
+
+    pub fn put_saved(&self, kind: &str, name: &str, value: &impl Serialize) -> Result<()> {
+        let replace = "REPLACE INTO saved (kind, name, value) VALUES (?, ?, ?)";
+        self.execute(replace, params![kind, name, to_json(value)?]).map(drop)
+    }
+
+    pub fn remove_saved(&self, kind: &str, name: &str) -> Result<()> {
+        self.execute("DELETE FROM saved WHERE kind = ? AND name = ?", [kind, name]).map(drop)
+    }
+
+    fn value<T: DeserializeOwned>(&self, select: &str, key: [&str; 2]) -> Result<Stored<T>> {
+        Ok(self.row(select, key, read_value)?.unwrap_or(Stored::Absent))
     }
 }

@@ -3,6 +3,7 @@
 mod console;
 mod document;
 mod history;
+mod layers;
 mod parsing;
 mod sign_in;
 mod version_1;

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 use url::Url;
+use valence_core::learner::{Learner, Source};
 use valence_core::sign_in::{Confirmation, Outcome, Progress, Setback, SignIn, Via};
 use valence_core::{Code, Core, ProfileForm, Result};
 
@@ -194,5 +195,23 @@ async fn only_the_lms_own_pages_end_a_sign_in() {
     ] {
         let url: Url = profile.host.join(page).unwrap();
         assert_eq!(Setback::on_page(&profile, &url, text), setback, "{page}");
+    }
+}
+
+#[tokio::test]
+async fn ticks_wait_for_the_person_who_made_them() {
+    let campus = Campus::signed_in().await;
+    let (core, now) = (&campus.core, jiff::ZonedDateTime::now());
+    let items = async || {
+        let learner = Learner::new(core, None).unwrap();
+        learner.refresh(&[Source::Quizzes]).await.unwrap();
+        learner.today(&now).unwrap().items
+    };
+    let quiz = items().await.remove(0).deadline.id;
+    Learner::new(core, None).unwrap().tick(&quiz, true).unwrap();
+    for (person, ticked) in [("learner2", false), ("learner", true)] {
+        core.sign_out(&core.profile(None).unwrap()).await.unwrap();
+        campus.sign_in(person).await;
+        assert_eq!(items().await.iter().find(|item| item.deadline.id == quiz).unwrap().ticked, ticked);
     }
 }

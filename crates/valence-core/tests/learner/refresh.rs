@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use serde_json::json;
 use valence_core::Code;
-use valence_core::learner::{ChangeKind, Source};
+use valence_core::learner::{ChangeKind, Round, Source};
 
 use crate::mock::{Mock, Reply, at, listed};
 
@@ -155,4 +155,20 @@ async fn an_idle_app_averages_at_most_15_calls_a_half_hour_at_random_times() {
         waits.insert(wait);
     }
     assert_eq!(waits.len(), 6);
+}
+
+#[tokio::test]
+async fn coming_back_brings_a_full_round_after_half_an_hour_and_an_ended_sign_in_stops_the_rounds() {
+    let mock = Mock::start().await;
+    let time = |clock: &str| format!("2027-03-01T{clock}Z").parse::<Timestamp>().unwrap();
+    let needs_full = |clock| mock.learner.needs_full_round(time(clock)).unwrap();
+    assert!(needs_full("12:00"));
+    let outcome = mock.learner.run_round(Round::Full, time("12:00")).await;
+    assert!(outcome.failure.is_none() && outcome.next_in.is_some());
+    // The last is a clock that has been set back.
+    assert_eq!(["12:29", "12:31", "11:00"].map(needs_full), [false, true, true]);
+
+    mock.reply("/enrollments/myenrollments/", Reply::Status(403, "Invalid Token"));
+    let outcome = mock.learner.run_round(Round::Idle, time("12:45")).await;
+    assert_eq!((outcome.failure.unwrap().code, outcome.next_in), (Code::SignInNeeded, None));
 }

@@ -40,6 +40,11 @@ message: string, };
 export type Code = "invalid" | "not_found" | "no_profile" | "app_key_missing" | "sign_in_needed" | "offline" | "certificate" | "not_permitted" | "rate_limited" | "server" | "keychain" | "storage" | "newer_data" | "file" | "system" | "cancelled" | "window_closed" | "consent_denied" | "timed_out" | "trusted_url" | "app_not_allowed" | "home_page" | "forged" | "replayed" | "unsolicited";
 
 /**
+ * How a profile reaches its LMS, with whatever that way needs that is not secret.
+ */
+export type Connection = { "kind": "id_key" };
+
+/**
  * How a check came out.
  */
 export type Health = "ok" | "warning" | "failed" | "not_checked";
@@ -81,6 +86,10 @@ name: string,
  * The LMS's origin.
  */
 host: string, 
+/**
+ * How it connects.
+ */
+connection: Connection, 
 /**
  * The application's ID.
  */

@@ -1,6 +1,6 @@
 <script lang="ts">
   import BookOpen from '@lucide/svelte/icons/book-open';
-  import type { Course, DueItem } from '../../api/types/learner';
+  import type { Course, AgendaItem } from '../../api/types/learner';
   import Empty from '../../components/Empty.svelte';
   import { formatDay, formatWhen } from './dates';
   import { getHome } from './home.svelte';
@@ -8,11 +8,10 @@
   import Frame from './parts/Frame.svelte';
   import OpenButton from './parts/OpenButton.svelte';
   import Paged from './parts/Paged.svelte';
-  import { isPending } from './words';
 
   const home = getHome();
-  const pendingIn = (course: Course, items: DueItem[]) =>
-    items.filter((item) => item.deadline.course_id === course.id && isPending(item));
+  const pendingIn = (course: Course, items: AgendaItem[]) =>
+    items.filter((item) => item.deadline.course_id === course.id && item.pending);
 
   function dates({ state, starts, ends }: Course) {
     if (state === 'upcoming')

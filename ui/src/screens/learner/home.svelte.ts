@@ -2,15 +2,13 @@ import { createContext, untrack } from 'svelte';
 import { asError } from '../../api/call';
 import { learnerApi, type LearnerApi } from '../../api/learner';
 import type { Profile } from '../../api/types/core';
-import type { Change, Course, Today } from '../../api/types/learner';
+import type { Agenda, Change, Course, Round } from '../../api/types/learner';
 import { app, signInOf } from '../../lib/app.svelte';
 import { Task } from '../../lib/task.svelte';
 import { attempt } from '../../lib/toast.svelte';
 import { Transfers } from './files/transfers.svelte';
 
 const MINUTE = 60_000;
-/** Coming back to the window after this long brings everything up to date. */
-const STALE_AFTER = 30 * MINUTE;
 
 export type Tab = 'Announcements' | 'Grades' | 'Assignments' | 'Content';
 
@@ -29,7 +27,7 @@ class Home {
   readonly opened: Promise<void>;
   readonly refreshing = new Task();
   readonly reading = new Task();
-  today = $state.raw<Today>();
+  today = $state.raw<Agenda>();
   now = $state(Date.now());
   /** Counts refreshes, so that the pages read the store again after each. */
   revision = $state(0);
@@ -37,7 +35,6 @@ class Home {
   seenUpTo = $state<string | null>();
   query = $state('');
   #visited = $state.raw<{ place: Place; visit: number }>();
-  #refreshed = Date.now();
   #idleTimer?: number;
   #closed = new AbortController();
 
@@ -52,10 +49,7 @@ class Home {
     const { signal } = this.#closed;
     const clock = setInterval(() => this.read(), MINUTE);
     signal.addEventListener('abort', () => clearInterval(clock));
-    const catchUp = () => {
-      if (this.refreshing.error?.code === 'offline' || Date.now() - this.#refreshed > STALE_AFTER)
-        void this.refresh();
-    };
+    const catchUp = () => attempt(async () => (await this.api.needsFullRound()) && this.refresh());
     for (const event of ['focus', 'online']) addEventListener(event, catchUp, { signal });
     await this.opened;
     if (this.today?.updated) requestAnimationFrame(() => setTimeout(() => this.refresh()));
@@ -77,12 +71,7 @@ class Home {
 
   async refresh() {
     if (this.refreshing.busy || this.#closed.signal.aborted) return;
-    this.#refreshed = Date.now();
-    await this.refreshing.run(async (signal) => {
-      await this.api.refresh(signal);
-      await this.#reload();
-    });
-    this.#idleAfter(await this.api.idleWait());
+    await this.refreshing.run((signal) => this.#round('full', signal));
   }
 
   #reload() {
@@ -90,17 +79,18 @@ class Home {
     return this.read();
   }
 
-  #idleAfter(milliseconds: number) {
+  /** Does a round, and sets the timer for the idle one that the core asks for next. */
+  async #round(round: Round, signal: AbortSignal) {
+    const { failure, next_in } = await this.api.refresh(round, signal);
     clearTimeout(this.#idleTimer);
-    if (this.#closed.signal.aborted || this.refreshing.error?.code === 'sign_in_needed') return;
-    this.#idleTimer = setTimeout(async () => {
-      const [error, wait] = await this.api
-        .refreshIdle()
-        .catch((thrown) => [asError(thrown), milliseconds] as const);
-      this.refreshing.error = error ?? undefined;
-      await this.#reload();
-      this.#idleAfter(wait);
-    }, milliseconds);
+    if (next_in !== null && !this.#closed.signal.aborted)
+      this.#idleTimer = setTimeout(() => this.#idleRound(), next_in);
+    await this.#reload();
+    if (failure) throw failure;
+  }
+
+  async #idleRound() {
+    this.refreshing.error = await this.#round('idle', this.#closed.signal).then(() => undefined, asError);
   }
 
   course(id: string): Course | undefined {

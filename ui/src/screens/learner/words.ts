@@ -1,4 +1,4 @@
-import type { DeadlineKind, DueItem, Source } from '../../api/types/learner';
+import type { DeadlineKind, Source } from '../../api/types/learner';
 
 export const SOURCES: Record<Source, string> = {
   assignments: 'assignments',
@@ -22,9 +22,3 @@ export const KINDS: Record<DeadlineKind, { name: string; open: string; submitted
 };
 
 export const UNKNOWN = 'Status unknown';
-
-/** Whether Brightspace shows that it was done. */
-export const isConfirmed = ({ deadline }: DueItem) => deadline.status === 'submitted' || deadline.graded;
-
-/** Whether it may still need something of the learner. */
-export const isPending = (item: DueItem) => !isConfirmed(item) && !item.ticked && item.period !== 'earlier';

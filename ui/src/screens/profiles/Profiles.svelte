@@ -1,6 +1,7 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
   import School from '@lucide/svelte/icons/school';
+  import BugReport from '../../components/BugReport.svelte';
   import Empty from '../../components/Empty.svelte';
   import Page from '../../components/Page.svelte';
   import { app } from '../../lib/app.svelte';
@@ -33,4 +34,20 @@
     </div>
   {/each}
   <AppearanceCard />
+  <section class="card row" aria-labelledby="trouble">
+    <div class="about">
+      <h2 id="trouble">Something wrong?</h2>
+      <p class="muted small">
+        The details hold the app’s version, your institution’s address and what failed lately, but no keys or
+        coursework.
+      </p>
+    </div>
+    <BugReport />
+  </section>
 </Page>
+
+<style>
+  .about {
+    flex: 1 1 240px;
+  }
+</style>

@@ -1,5 +1,12 @@
 import { chooseSavePath } from '../../api/app';
-import { exportProfile, removeProfile, sandboxProfile, signOut } from '../../api/profiles';
+import { asError } from '../../api/call';
+import {
+  exportProfile,
+  removeProfile,
+  removeProfileAnyway,
+  sandboxProfile,
+  signOut,
+} from '../../api/profiles';
 import { startSignIn } from '../../api/sign-in';
 import type { Profile } from '../../api/types/core';
 import { confirm } from '../../lib/confirm.svelte';
@@ -14,7 +21,8 @@ export async function signInIfNeeded(profile: Profile) {
 export const askToSignOut = (profile: Profile) =>
   attempt(async () => {
     const title = `Sign out of ${profile.name}?`;
-    const text = 'Your key and the saved copy of your courses are removed. Files that you downloaded stay.';
+    const text =
+      'Your key and the saved copy of your courses are removed. Your ticks and the files that you downloaded stay.';
     if (!(await confirm({ title, text, action: 'Sign out' }))) return;
     await signOut(profile.id);
     announce(`Signed out of ${profile.name}.`);
@@ -25,7 +33,13 @@ export const askToRemove = (profile: Profile) =>
     const title = `Remove ${profile.name}?`;
     const text = 'The profile, its keys and its saved data are removed from this computer.';
     if (!(await confirm({ title, text, action: 'Remove', danger: true }))) return;
-    await removeProfile(profile.id);
+    const refusal = await removeProfile(profile.id).then(() => undefined, asError);
+    if (refusal) {
+      if (refusal.code !== 'keychain') throw refusal;
+      const question = { title: 'The keys could not be removed', text: refusal.message };
+      if (!(await confirm({ ...question, action: 'Remove and leave the keys', danger: true }))) return;
+      await removeProfileAnyway(profile.id);
+    }
     announce(`${profile.name} is removed.`);
   });
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::names::{folded, numbered, safe_name};
+use lms_coursework::names::{folded, numbered, safe_name};
 
 /// Deeper modules share the folder at this depth, to keep paths short.
 const DEEPEST: usize = 8;

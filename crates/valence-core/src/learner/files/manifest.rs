@@ -10,7 +10,9 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::names::stays_inside;
+use lms_coursework::names::stays_inside;
+
+use crate::log::OrLog;
 
 const FOLDER: &str = ".valence";
 
@@ -93,6 +95,6 @@ impl Manifest {
 impl Drop for Manifest {
     fn drop(&mut self) {
         // Whatever cannot be removed now is removed when the next mirror starts.
-        let _ = fs::remove_dir_all(&self.staging);
+        fs::remove_dir_all(&self.staging).or_log("remove the mirror's partial files");
     }
 }

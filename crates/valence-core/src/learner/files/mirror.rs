@@ -11,13 +11,13 @@ use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::CourseFile;
 use super::layout::Layout;
 use super::manifest::{Manifest, Record};
 use super::transfer::{Failure, Staged, disk_error, sha256_of, stage};
 use crate::learner::routes::{Routes, reason};
-use crate::learner::snapshot::Unavailable;
 use crate::{Code, Error, Result};
+use lms_coursework::files::CourseFile;
+use lms_coursework::sources::Unavailable;
 
 /// Fewer than the client allows, so that pages still load during a mirror.
 const AT_ONCE: usize = 4;

@@ -9,10 +9,10 @@ use tempfile::{Builder, TempPath};
 use tokio::io::{AsyncWriteExt, BufWriter};
 use valence_client::{Error as ClientError, Request};
 
-use super::names::{numbered, safe_name, split_extension};
-use crate::learner::model::RemoteFile;
 use crate::learner::routes::Routes;
 use crate::{Error, Result};
+use lms_coursework::model::RemoteFile;
+use lms_coursework::names::{numbered, safe_name, split_extension};
 
 const BUFFER_BYTES: usize = 256 * 1024;
 
@@ -149,5 +149,5 @@ pub(super) async fn sha256_of(path: &Path) -> Option<String> {
 }
 
 pub(super) fn disk_error(path: &Path, error: &io::Error) -> Error {
-    Error::file("write to", path, error)
+    Error::file("write to", path, error).because(error)
 }

@@ -3,7 +3,7 @@
   import CloudOff from '@lucide/svelte/icons/cloud-off';
   import RefreshCw from '@lucide/svelte/icons/refresh-cw';
   import type { Snippet } from 'svelte';
-  import type { Today } from '../../../api/types/learner';
+  import type { Agenda } from '../../../api/types/learner';
   import Empty from '../../../components/Empty.svelte';
   import Notice from '../../../components/Notice.svelte';
   import Page from '../../../components/Page.svelte';
@@ -16,7 +16,7 @@
     title: string;
     subtitle?: string;
     extra?: Snippet;
-    children: Snippet<[Today]>;
+    children: Snippet<[Agenda]>;
   }
   let { title, subtitle, extra, children }: Props = $props();
   const home = getHome();

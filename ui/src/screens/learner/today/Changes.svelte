@@ -5,7 +5,7 @@
   import CalendarPlus from '@lucide/svelte/icons/calendar-plus';
   import FileText from '@lucide/svelte/icons/file-text';
   import Megaphone from '@lucide/svelte/icons/megaphone';
-  import type { Change, Today } from '../../../api/types/learner';
+  import type { Agenda, Change } from '../../../api/types/learner';
   import { formatDay, formatWhen } from '../dates';
   import { getHome } from '../home.svelte';
   import Paged from '../parts/Paged.svelte';
@@ -18,7 +18,7 @@
     moved: { name: 'New date', icon: CalendarClock, tone: 'warn', tab: undefined },
   } as const;
 
-  let { today }: { today: Today } = $props();
+  let { today }: { today: Agenda } = $props();
   const home = getHome();
   const news = $derived(home.news);
   const older = $derived(today.changes.filter((change) => !news.includes(change)));

@@ -1,21 +1,19 @@
 <script lang="ts">
   import CalendarDays from '@lucide/svelte/icons/calendar-days';
   import CircleCheck from '@lucide/svelte/icons/circle-check';
-  import type { DueItem } from '../../../api/types/learner';
+  import type { AgendaItem } from '../../../api/types/learner';
   import { formatDay, formatSpan, formatTime, formatWhen, isWholeDay } from '../dates';
   import { getHome } from '../home.svelte';
   import CourseDot from '../parts/CourseDot.svelte';
   import OpenButton from '../parts/OpenButton.svelte';
-  import { isConfirmed, isPending, KINDS, UNKNOWN } from '../words';
+  import { KINDS, UNKNOWN } from '../words';
 
-  let { item, ontick }: { item: DueItem; ontick: (done: boolean) => void } = $props();
+  let { item, ontick }: { item: AgendaItem; ontick: (done: boolean) => void } = $props();
   const home = getHome();
   const { deadline } = $derived(item);
   const words = $derived(KINDS[deadline.kind]);
   const left = $derived(Date.parse(item.due) - home.now);
-  const isSoon = $derived(
-    item.period === 'today' && isPending(item) && left > 0 && !isWholeDay(deadline.when),
-  );
+  const isSoon = $derived(item.period === 'today' && item.pending && left > 0 && !isWholeDay(deadline.when));
   const time = $derived(isWholeDay(deadline.when) ? 'All day' : formatTime(Date.parse(item.due)));
   const status = $derived.by(() => {
     if (deadline.status === 'submitted') return words.submitted;
@@ -25,9 +23,9 @@
   });
 </script>
 
-<div class={['due', { done: isConfirmed(item) || item.ticked }]}>
-  <span class={['mark toned', { good: isConfirmed(item) }]}>
-    {#if isConfirmed(item)}
+<div class={['due', { done: item.confirmed || item.ticked }]}>
+  <span class={['mark toned', { good: item.confirmed }]}>
+    {#if item.confirmed}
       <CircleCheck size={20} />
     {:else if deadline.kind === 'event'}
       <CalendarDays size={18} />
@@ -55,7 +53,7 @@
     <p class="about muted small">
       <CourseDot course={deadline.course_id} />
       <bdi class="course">{item.course}</bdi> · <span class="kind">{words.name}</span>
-      {#if status}· <span class={['status toned', { good: isConfirmed(item) }]}>{status}</span>{/if}
+      {#if status}· <span class={['status toned', { good: item.confirmed }]}>{status}</span>{/if}
     </p>
     {#if deadline.disputed}
       <p class="toned warn small">Elsewhere, Brightspace gives {formatWhen(deadline.disputed, home.now)}.</p>

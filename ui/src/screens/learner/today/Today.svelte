@@ -3,7 +3,7 @@
   import CalendarCheck from '@lucide/svelte/icons/calendar-check';
   import { SvelteMap } from 'svelte/reactivity';
   import { chooseSavePath } from '../../../api/app';
-  import type { DueItem, Period } from '../../../api/types/learner';
+  import type { AgendaItem, Period } from '../../../api/types/learner';
   import Empty from '../../../components/Empty.svelte';
   import { announce, attempt } from '../../../lib/toast.svelte';
   import { formatLongDay } from '../dates';
@@ -38,7 +38,7 @@
     if (home.today) requestAnimationFrame(() => setTimeout(() => (drawn = true)));
   });
 
-  async function tick({ deadline, period }: DueItem, done: boolean) {
+  async function tick({ deadline, period }: AgendaItem, done: boolean) {
     if (!held.has(deadline.id)) held.set(deadline.id, period);
     await attempt(() => home.api.tick(deadline.id, done));
     await home.read();
@@ -52,13 +52,13 @@
   }
 </script>
 
-{#snippet list(items: DueItem[])}
+{#snippet list(items: AgendaItem[])}
   <Paged {items} key={(item) => item.deadline.id}>
     {#snippet row(item)}<DueRow {item} ontick={(done) => tick(item, done)} />{/snippet}
   </Paged>
 {/snippet}
 
-{#snippet section(title: string, items: DueItem[], tone?: string)}
+{#snippet section(title: string, items: AgendaItem[], tone?: string)}
   {#if items.length > 0}
     <section class="stack" aria-label={title}>
       <h2>{title} <span class={['badge', tone]}>{items.length}</span></h2>

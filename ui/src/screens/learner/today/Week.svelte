@@ -1,18 +1,17 @@
 <!-- @component The next seven days, with a dot for each thing that is still to do. -->
 <script lang="ts">
-  import type { DueItem } from '../../../api/types/learner';
+  import type { AgendaItem } from '../../../api/types/learner';
   import { daysUntil, formatWeekday } from '../dates';
   import { getHome } from '../home.svelte';
   import CourseDot from '../parts/CourseDot.svelte';
-  import { isPending } from '../words';
 
   const MOST_DOTS = 4;
 
-  let { items }: { items: DueItem[] } = $props();
+  let { items }: { items: AgendaItem[] } = $props();
   const home = getHome();
   const days = $derived.by(() => {
     const now = new Date(home.now);
-    const pending = items.filter((item) => item.period !== 'later' && isPending(item));
+    const pending = items.filter((item) => item.period !== 'later' && item.pending);
     return Array.from({ length: 7 }, (_, ahead) => ({
       date: new Date(now.getFullYear(), now.getMonth(), now.getDate() + ahead, 12),
       due: pending.filter((item) => daysUntil(item.due, home.now) === ahead),

@@ -1,0 +1,217 @@
+//! Making the server's HTML safe to show: it may run nothing and load nothing.
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+use ammonia::{Builder, UrlRelative};
+use html_escape::{decode_html_entities, encode_text};
+use serde_json::Value;
+use url::Url;
+
+use super::json::{Lenient, is_deceptive, one_line};
+use crate::model::RichText;
+
+const BLOCKS: [&str; 21] = [
+    "blockquote",
+    "br",
+    "caption",
+    "dd",
+    "div",
+    "dl",
+    "dt",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+    "hr",
+    "li",
+    "ol",
+    "p",
+    "pre",
+    "table",
+    "tr",
+    "ul",
+];
+const INLINE: [&str; 20] = [
+    "a", "b", "code", "del", "em", "i", "ins", "mark", "s", "small", "strike", "strong", "sub", "sup",
+    "tbody", "td", "tfoot", "th", "thead", "u",
+];
+/// Elements that would load something, and what the link that replaces each is called.
+const EMBEDS: [(&str, &str); 4] =
+    [("img", "Image"), ("iframe", "Embedded page"), ("video", "Video"), ("audio", "Audio")];
+
+pub(super) struct Sanitiser {
+    /// Lets embeds through, in a regular form that is easy to turn into links.
+    first_pass: Builder<'static>,
+    strict: Builder<'static>,
+}
+
+impl Sanitiser {
+    /// Relative links are taken to be on `host`.
+    pub(super) fn new(host: &Url) -> Self {
+        let mut first_pass = strict(host);
+        for (tag, _) in EMBEDS {
+            first_pass.add_tags([tag]).add_tag_attributes(tag, ["src", "alt"]);
+        }
+        Self { first_pass, strict: strict(host) }
+    }
+
+    /// Reads `{Text, Html}` with either half missing, the write form `{Content, Type}`, or a bare string.
+    pub(super) fn rich_text(&self, value: &Value) -> Option<RichText> {
+        let content = value.field("Content");
+        let is_plain = value.field("Type").line().is_some_and(|kind| kind.eq_ignore_ascii_case("text"));
+        let html = value.as_str().or(value.field("Html").as_str()).or(content.as_str().filter(|_| !is_plain));
+        html.and_then(|html| self.html(html)).or_else(|| match value.any_field(&["Text", "Content"]) {
+            Value::String(text) => plain(text),
+            nested @ Value::Object(_) => self.rich_text(nested),
+            other => plain(&other.line().or_else(|| value.as_number().map(ToString::to_string))?),
+        })
+    }
+
+    fn html(&self, source: &str) -> Option<RichText> {
+        if source.trim().is_empty() {
+            return None;
+        }
+        let mut html = self.first_pass.clean(&mark_formulas(source)).to_string();
+        // Whatever is rewritten is cleaned again, so safety never rests on the rewriting.
+        if let Cow::Owned(rewritten) = rewrite(&html) {
+            html = self.strict.clean(&rewritten).to_string();
+        }
+        let text = text_of(&html);
+        (!text.is_empty()).then_some(RichText { html, text })
+    }
+}
+
+/// MathML is not let through, so a word stands where each formula was.
+fn mark_formulas(html: &str) -> String {
+    let lower = html.to_ascii_lowercase();
+    let (mut marked, mut done) = (String::new(), 0);
+    while let Some(start) = lower[done..].find("<math").map(|at| done + at)
+        && let Some(length) = lower[start..].find("</math>")
+    {
+        marked.extend([&html[done..start], "[Formula]"]);
+        done = start + length + "</math>".len();
+    }
+    marked + &html[done..]
+}
+
+impl RichText {
+    /// The addresses that it links to, which `text` leaves out.
+    pub fn links(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        pieces(&self.html).filter_map(|(_, tag)| attribute(tag, "href")).map(decode_html_entities)
+    }
+}
+
+fn strict(host: &Url) -> Builder<'static> {
+    let mut builder = Builder::empty();
+    let spans = || HashSet::from(["colspan", "rowspan"]);
+    builder
+        .tags(BLOCKS.into_iter().chain(INLINE).collect())
+        .clean_content_tags(HashSet::from(["script", "style", "title", "noscript", "template"]))
+        .generic_attributes(HashSet::new())
+        .tag_attributes(HashMap::from([("a", HashSet::from(["href"])), ("td", spans()), ("th", spans())]))
+        .url_schemes(HashSet::from(["http", "https", "mailto"]))
+        .url_relative(UrlRelative::RewriteWithBase(host.clone()));
+    let host = host.clone();
+    builder.attribute_filter(move |_, attribute, value| match attribute {
+        "href" | "src" => web_address(&host, value).map(Cow::Owned),
+        _ => Some(Cow::Borrowed(value)),
+    });
+    builder
+}
+
+/// An absolute address that is safe to hand to a browser, without the session token that pasted links carry.
+pub fn web_address(host: &Url, link: &str) -> Option<String> {
+    let mut url = host.join(link).ok().filter(|url| matches!(url.scheme(), "http" | "https" | "mailto"))?;
+    if let Some(query) = url.query().map(str::to_owned) {
+        let kept = query.split('&').filter(|pair| !pair.to_ascii_lowercase().contains("d2lsessionval="));
+        url.set_query(Some(kept.collect::<Vec<_>>().join("&")).filter(|kept| !kept.is_empty()).as_deref());
+    }
+    Some(url.into())
+}
+
+/// Splits cleaned HTML into runs of text, each with the inside of the tag that follows it.
+fn pieces(html: &str) -> impl Iterator<Item = (&str, &str)> {
+    let mut rest = html;
+    std::iter::from_fn(move || {
+        if rest.is_empty() {
+            return None;
+        }
+        let (text, tail) = rest.split_once('<').unwrap_or((rest, ""));
+        let mut quoted = false;
+        let end = tail.find(|c| {
+            quoted ^= c == '"';
+            c == '>' && !quoted
+        });
+        rest = end.map_or("", |end| &tail[end + 1..]);
+        Some((text, &tail[..end.unwrap_or(0)]))
+    })
+}
+
+fn tag_name(tag: &str) -> &str {
+    tag.trim_start_matches('/').split(' ').next().unwrap_or_default()
+}
+
+fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
+    tag.split_once(&format!(" {name}=\""))?.1.split('"').next()
+}
+
+/// Turns embeds into links, and headings into bold lines that stay out of the page's own outline.
+fn rewrite(html: &str) -> Cow<'_, str> {
+    let is_heading = |name: &str| matches!(name.as_bytes(), [b'h', b'1'..=b'6']);
+    let embed = |name: &str| EMBEDS.iter().find(|(tag, _)| *tag == name).map(|(_, label)| *label);
+    if !pieces(html).any(|(_, tag)| is_heading(tag_name(tag)) || embed(tag_name(tag)).is_some()) {
+        return Cow::Borrowed(html);
+    }
+    let mut out = String::with_capacity(html.len());
+    let mut in_link = false;
+    for (text, tag) in pieces(html) {
+        out += text;
+        let (name, closing) = (tag_name(tag), tag.starts_with('/'));
+        if name == "a" {
+            in_link = !closing;
+        }
+        match embed(name) {
+            Some(_) if closing => {}
+            Some(kind) => {
+                let label = match attribute(tag, "alt").map(str::trim).filter(|alt| !alt.is_empty()) {
+                    Some(alt) => format!("[{kind}: {}]", encode_text(&decode_html_entities(alt))),
+                    None => format!("[{kind}]"),
+                };
+                out += &match attribute(tag, "src").filter(|_| !in_link) {
+                    Some(source) => format!("<a href=\"{source}\">{label}</a>"),
+                    None => label,
+                };
+            }
+            None if is_heading(name) => out += if closing { "</strong></p>" } else { "<p><strong>" },
+            None if tag.is_empty() => {}
+            None => out.extend(["<", tag, ">"]),
+        }
+    }
+    Cow::Owned(out)
+}
+
+fn text_of(html: &str) -> String {
+    let mut text = String::with_capacity(html.len());
+    for (words, tag) in pieces(html) {
+        text.extend(decode_html_entities(words).chars().map(|c| if c.is_whitespace() { ' ' } else { c }));
+        match tag_name(tag) {
+            "td" | "th" => text.push(' '),
+            // Without a mark, these would change what the text says.
+            "s" | "del" | "strike" => text.push_str("~~"),
+            "sup" if tag == "sup" => text.push('^'),
+            name if BLOCKS.contains(&name) => text.push('\n'),
+            _ => {}
+        }
+    }
+    text.lines().map(one_line).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+}
+
+fn plain(source: &str) -> Option<RichText> {
+    let text: String =
+        source.trim().chars().filter(|c| matches!(c, '\n' | '\t') || !is_deceptive(*c)).collect();
+    let html = format!("<p>{}</p>", encode_text(&text).replace('\n', "<br>"));
+    (!text.is_empty()).then_some(RichText { html, text })
+}

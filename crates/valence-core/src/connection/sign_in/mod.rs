@@ -1,0 +1,168 @@
+//! The native-app sign-in. A pending sign-in is a database row, so any process can finish it.
+
+mod callback;
+mod loopback;
+mod setback;
+
+use std::time::Duration;
+
+use lms_signing::valence::sign_in_url;
+use url::Url;
+use valence_client::Secrets;
+
+pub use callback::{Confirmation, Outcome, Via};
+pub use setback::Setback;
+
+use self::loopback::Listener;
+use crate::log::OrLog;
+use crate::record::Step;
+use crate::store::SignInStatus;
+use crate::support::{now, random_id};
+use crate::{Code, Core, Error, Profile, Result};
+
+/// How long a callback is waited for, in seconds.
+const LIFE: i64 = 600;
+/// How long an ended sign-in is remembered, in seconds, to recognise its callback again.
+const MEMORY: i64 = 30 * 24 * 3600;
+
+/// A sign-in that has been started.
+pub struct SignIn {
+    core: Core,
+    id: String,
+    profile: Profile,
+    url: Url,
+    listener: Option<Listener>,
+}
+
+/// What happens next to a waiting sign-in.
+pub enum Progress {
+    /// A callback reached the loopback address, and this is what came of it.
+    Callback(Result<Outcome>),
+    /// The sign-in is over, in this process or another.
+    Ended(Result<Box<Profile>>),
+}
+
+impl Core {
+    /// Starts a sign-in, in place of any that the profile had waiting. A working sign-in is untouched
+    /// until this one succeeds.
+    pub async fn begin_sign_in(&self, profile: Option<&str>) -> Result<SignIn> {
+        let profile = self.reachable_profile(profile).await?;
+        let app = self.app_credentials(&profile).await?;
+        let listener = Listener::bind(self, &profile.callback).await?;
+        let id = random_id();
+        self.0.store.write(|db| {
+            db.forget_sign_ins_before(now() - MEMORY)?;
+            db.begin_sign_in(&id, &profile.id, now())
+        })?;
+        let url = sign_in_url(&profile.host, &app, &profile.callback, Some(&id));
+        let detail = "The App Key signs the callback address, to prove which application is asking.";
+        self.record_step(Some(&profile), &id, Step::new("1–2", "Sign-in started", detail).at(url.as_str()));
+        Ok(SignIn { core: self.clone(), id, profile, url, listener })
+    }
+
+    /// Whether a sign-in could begin. None is started, so one that is waiting stays as it is.
+    pub(crate) async fn rehearse_sign_in(&self, profile: &Profile) -> Result<()> {
+        let url = sign_in_url(&profile.host, &self.app_credentials(profile).await?, &profile.callback, None);
+        if let Some(listener) = Listener::bind(self, &profile.callback).await? {
+            listener.close().await;
+        }
+        self.try_address(profile, &url, None)
+            .await
+            .map_or(Ok(()), |setback| Err(setback.error(Some(profile))))
+    }
+
+    async fn try_address(&self, profile: &Profile, url: &Url, sign_in: Option<&str>) -> Option<Setback> {
+        let observer = self.observer(Some(profile), sign_in);
+        let browser = valence_client::Browser::new(observer, Secrets::default()).stay_on_origin();
+        match browser.get(url.as_str()).await.map_err(Error::from) {
+            Ok(page) if matches!(page.status, 400 | 403 | 404) => {
+                Setback::on_page(profile, &page.url, &page.body).or_else(|| Setback::at_sign_in_route(&page))
+            }
+            Ok(page) => Setback::in_text(&page.body),
+            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => {
+                Some(Setback::Other(error))
+            }
+            Err(_) => None,
+        }
+    }
+
+    /// Ends a waiting sign-in, and returns the error that says why.
+    pub fn abandon_sign_in(&self, id: &str, why: Setback) -> Error {
+        let ended = self.0.store.write(|db| db.cancel_sign_in(id)).or_log("cancel a sign-in");
+        let profile = ended.flatten().and_then(|profile_id| self.profile(Some(&profile_id)).ok());
+        let error = why.error(profile.as_ref());
+        if profile.is_some() {
+            self.record_step(profile.as_ref(), id, Step::failed("3–7", "Sign-in stopped", &error));
+        }
+        error
+    }
+
+    /// Notes a page that the login window opened. Its query is left out: it may hold another system's tokens.
+    pub fn note_login_page(&self, id: &str, profile: &Profile, page: &Url) {
+        let detail = format!("{}{}", page.origin().ascii_serialization(), page.path());
+        self.record_step(Some(profile), id, Step::new("3–6", "The LMS asks who you are", &detail));
+    }
+}
+
+impl SignIn {
+    /// Names this sign-in to [`Core::abandon_sign_in`] and [`Via::LoginWindow`].
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The profile being signed in to.
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    /// The address to open in a browser.
+    pub fn url(&self) -> &Url {
+        &self.url
+    }
+
+    /// Opens the sign-in address with no cookies, to find out what a browser would not tell us: no
+    /// network, a bad certificate, or an application that the LMS refuses. Any of them ends the sign-in.
+    pub async fn check_server(&self) -> Result<()> {
+        let setback = self.core.try_address(&self.profile, &self.url, Some(&self.id)).await;
+        setback.map_or(Ok(()), |setback| Err(self.core.abandon_sign_in(&self.id, setback)))
+    }
+
+    /// Waits for the next development. It is safe to drop and call again.
+    pub async fn progress(&mut self) -> Progress {
+        loop {
+            if let Some(outcome) = self.listener.as_mut().and_then(Listener::take) {
+                return Progress::Callback(outcome);
+            }
+            // While the listener is at work, its outcome is the one to report.
+            if !self.listener.as_ref().is_some_and(Listener::is_busy)
+                && let Some(ending) = self.ending().transpose()
+            {
+                return Progress::Ended(ending.map(Box::new));
+            }
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
+    }
+
+    /// Waits until the browser that brought a loopback callback has had its page.
+    pub async fn close(self) {
+        if let Some(listener) = self.listener {
+            listener.close().await;
+        }
+    }
+
+    fn ending(&self) -> Result<Option<Profile>> {
+        let Some(row) = self.core.0.store.read(|db| db.sign_in(&self.id))? else {
+            return Err(Setback::Cancelled.error(None));
+        };
+        match row.status {
+            SignInStatus::Done => self.core.profile(Some(&self.profile.id)).map(Some),
+            SignInStatus::Cancelled => Err(Setback::Cancelled.error(None)),
+            _ if has_expired(row.started) => Err(self.core.abandon_sign_in(&self.id, Setback::TimedOut)),
+            _ => Ok(None),
+        }
+    }
+}
+
+fn has_expired(started: i64) -> bool {
+    (now() - started).abs() > LIFE
+}

@@ -1,0 +1,30 @@
+//! Everything that differs from one operating system to another.
+
+mod files;
+mod keychain;
+mod schemes;
+
+use std::ffi::OsStr;
+
+use url::Url;
+
+pub(crate) use self::files::{create_private_folder, private_file};
+pub(crate) use self::keychain::{NO_KEYCHAIN, connect_to_keychain};
+pub(crate) use self::schemes::{SCHEME_COMES_WITH_THE_APP, is_ours, scheme_handler};
+pub use self::schemes::{custom_scheme, register_scheme};
+use crate::{Code, Error, Result};
+
+/// Opens a web or mail address with the system's program for it. Any other scheme is refused.
+pub fn open_in_browser(address: &str) -> Result<()> {
+    let url =
+        Url::parse(address.trim()).ok().filter(|url| matches!(url.scheme(), "https" | "http" | "mailto"));
+    let url = url.ok_or_else(|| Error::new(Code::Invalid, "Only a web or mail address can be opened."))?;
+    open(url.as_str().as_ref()).map_err(|cause| {
+        Error::new(Code::System, format!("Could not open the browser: {cause}.")).because(&cause)
+    })
+}
+
+/// Hands an address or a path to the system's program for it.
+pub(crate) fn open(target: &OsStr) -> std::io::Result<()> {
+    open::that_detached(target)
+}
