@@ -1,6 +1,7 @@
 //! The interface that each protocol implements.
 
 use super::address::Link;
+use super::mask::Known;
 use super::recipe::Recipe;
 use super::time::Stamp;
 use super::working::{MASK, printable};
@@ -202,6 +203,14 @@ impl<'a> Reading<'a> {
         for (param, mark) in self.link.params.iter().zip(&mut self.marks) {
             mark.secret |= param.name.to_ascii_lowercase().ends_with(&name.to_ascii_lowercase());
         }
+    }
+
+    /// The secrets that were given, and those that the link carries.
+    pub fn secrets(&self) -> Known {
+        let fields = self.inputs.description().fields.iter().filter(|field| field.is_secret());
+        let carried = (0..self.marks.len()).filter(|&index| self.marks[index].secret);
+        let given = fields.filter_map(|field| self.inputs.given(field.name));
+        Known::new(given.chain(carried.map(|index| self.value(index))))
     }
 
     /// A field that checking cannot do without.

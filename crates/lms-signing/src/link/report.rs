@@ -4,7 +4,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::working::printable;
-use super::{Request, SegmentKind, Step};
+use super::{Request, Step};
 
 /// The answer in one word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
@@ -181,64 +181,4 @@ impl Report {
             diagnosis: None,
         }
     }
-
-    /// The report as text, with the corrected link and without the working.
-    pub fn text(&self) -> String {
-        let corrected = self.diagnosis.as_ref().and_then(|diagnosis| diagnosis.corrected.as_ref());
-        let corrected = corrected.map(|link| format!("\n\nCorrected link\n{}", link.text()));
-        self.findings(str::to_owned) + &corrected.unwrap_or_default()
-    }
-
-    /// The report as text to pass on: no secret, no link, and too little of any signature to use.
-    pub fn shareable_text(&self) -> String {
-        let shorten = |signature: &str| format!("{}…", signature.chars().take(6).collect::<String>());
-        let step = |(index, step): (usize, &Step)| {
-            let mut step = step.clone();
-            for segment in &mut step.segments {
-                segment.bytes = segment.bytes.take().filter(|_| !segment.text.is_ascii());
-                if segment.kind == SegmentKind::Signature {
-                    segment.text = shorten(&segment.text);
-                }
-            }
-            format!("{}. {step}", index + 1)
-        };
-        self.findings(shorten) + &section("Working", self.steps.iter().enumerate().map(step))
-    }
-
-    fn findings(&self, signature: impl Fn(&str) -> String) -> String {
-        let mut lines = vec![format!("{}: {}", wire_name(&self.verdict), self.message)];
-        lines.extend(self.protocol.map(|protocol| match self.kind {
-            "" => format!("Protocol: {protocol}"),
-            kind => format!("Protocol: {protocol} ({kind})"),
-        }));
-        lines.extend(self.cause.map(|cause| format!("Cause: {}", wire_name(&cause))));
-        lines.extend(self.diagnosis.iter().map(|diagnosis| diagnosis.explanation.clone()));
-        let check =
-            |check: &Check| format!("{:<8} {}: {}", wire_name(&check.outcome), check.name, check.detail);
-        let parameter = |Parameter { name, value, role, .. }: &Parameter| {
-            let value = if *role == Role::Signature { signature(value) } else { value.clone() };
-            format!("{:<10} {name} = {value}", wire_name(role))
-        };
-        lines.join("\n")
-            + &section("Checks", self.checks.iter().map(check))
-            + &section("Parameters", self.parameters.iter().map(parameter))
-    }
-}
-
-/// A heading with its items indented, or nothing if there are none.
-fn section(title: &str, items: impl Iterator<Item = String>) -> String {
-    let items: String = items.map(|item| format!("\n  {item}")).collect();
-    if items.is_empty() { items } else { format!("\n\n{title}{items}") }
-}
-
-/// A variant's name as it is serialised: `PlusAsSpace` is `plus-as-space`.
-fn wire_name(variant: &impl std::fmt::Debug) -> String {
-    let mut name = String::new();
-    for c in format!("{variant:?}").chars() {
-        if c.is_ascii_uppercase() && !name.is_empty() {
-            name.push('-');
-        }
-        name.push(c.to_ascii_lowercase());
-    }
-    name
 }

@@ -117,7 +117,7 @@ fn report(candidate: &Candidate, reading: &Reading, mut finding: Option<Finding>
     checks.extend(reading.checks.iter().cloned());
     let given = &candidate.given;
     let needs = reading.needs.iter().map(|field| field.name);
-    Report {
+    let mut report = Report {
         protocol: Some(reading.inputs.description().id),
         verdict,
         cause: finding.as_ref().and_then(|finding| finding.cause),
@@ -137,7 +137,12 @@ fn report(candidate: &Candidate, reading: &Reading, mut finding: Option<Finding>
             corrected,
             steps,
         }),
+    };
+    let secrets = reading.secrets();
+    if secrets.appear_in(&given.url) || given.body.as_ref().is_some_and(|body| secrets.appear_in(body)) {
+        report.rewrite(|text| secrets.hide(text));
     }
+    report
 }
 
 fn conclude(reading: &Reading, finding: Option<&Finding>, time: Option<&Check>) -> (Verdict, String) {

@@ -5,6 +5,7 @@ mod causes;
 mod pasting;
 mod properties;
 mod sender;
+mod sharing;
 mod vectors;
 mod verdicts;
 

@@ -48,7 +48,11 @@ impl Protocol for ValenceCall {
 
     fn resemblance(&self, link: &Link) -> Resemblance {
         let is_api = link.base.to_ascii_lowercase().contains("/d2l/api/");
-        Resemblance::of(is_api, link.has("x_t") || link.has("x_d"), link.has("x_a") && link.has("x_c"))
+        let ours = link.has("x_t") || link.has("x_d");
+        // With x_b and neither of those it is a callback, whatever its path, and x_b is a key.
+        let is_callback = !ours && link.has("x_b");
+        let faint = !is_callback && (is_api || (link.has("x_a") && link.has("x_c")));
+        Resemblance::of(is_api && (ours || (link.has("x_a") && !is_callback)), ours, faint)
     }
 
     fn draft(&self, inputs: &Inputs, moment: Moment) -> Result<Link, LinkError> {

@@ -49,8 +49,7 @@ impl Protocol for ValenceCallback {
     }
 
     fn resemblance(&self, link: &Link) -> Resemblance {
-        let of_others =
-            link.has("x_t") || link.has("x_d") || link.has("x_target") || link.base.contains("/d2l/api/");
+        let of_others = link.has("x_t") || link.has("x_d") || link.has("x_target");
         let ours = link.has("x_a") && link.has("x_b") && !of_others;
         Resemblance::of(false, ours && link.has("x_c"), ours)
     }
