@@ -9,7 +9,7 @@ use url::Url;
 use crate::recorder::{Recorder, new_call};
 use crate::redirect::Redirects;
 use crate::transport::{DEFAULT_TIMEOUT, Transport, new_request};
-use crate::{Error, Observer, Reason, Response, Result, Secrets};
+use crate::{Error, Observer, Reason, Response, Result, Secrets, StartObserver};
 
 /// Where a visit ended.
 #[derive(Debug, Clone)]
@@ -32,17 +32,29 @@ pub struct Browser {
     observer: Observer,
     secrets: Secrets,
     stays: bool,
+    on_start: Option<StartObserver>,
 }
 
 impl Browser {
     /// A browser with no cookies. `secrets` are kept out of its records.
     pub fn new(observer: Observer, secrets: Secrets) -> Self {
-        Self { transport: Transport::new(DEFAULT_TIMEOUT, true), observer, secrets, stays: false }
+        Self {
+            transport: Transport::new(DEFAULT_TIMEOUT, true),
+            observer,
+            secrets,
+            stays: false,
+            on_start: None,
+        }
     }
 
     /// Stops at a redirect to another origin, as it always does at one to another scheme.
     pub fn stay_on_origin(self) -> Self {
         Self { stays: true, ..self }
+    }
+
+    /// Has `observer` told of each round trip as it starts.
+    pub fn on_start(self, observer: StartObserver) -> Self {
+        Self { on_start: Some(observer), ..self }
     }
 
     /// Goes through this proxy, if one is given, in place of the system's. Call it before the first visit.
@@ -78,6 +90,7 @@ impl Browser {
             }
             let mut recorder = Recorder::new(&self.observer, &self.secrets, &call, reason);
             recorder.request(&request, form.map(hide_passwords).as_deref());
+            self.on_start.iter().for_each(|observer| observer(&recorder.exchange));
             let sent = self.transport.send(request, &AtomicU64::new(0)).await;
             let sent = sent.map_err(|error| recorder.fail(error))?;
             let mut reply = Response::new(sent, recorder, self.transport.timeout);
@@ -99,7 +112,7 @@ fn hide_passwords(form: &str) -> String {
     let is_password =
         |name: &str| ["password", "pwd"].iter().any(|word| name.to_ascii_lowercase().contains(word));
     let pairs = form.split('&').map(|pair| match pair.split_once('=') {
-        Some((name, _)) if is_password(name) => format!("{name}={}", crate::trace::HIDDEN),
+        Some((name, _)) if is_password(name) => format!("{name}={}", crate::secrets::HIDDEN),
         _ => pair.to_owned(),
     });
     pairs.collect::<Vec<_>>().join("&")

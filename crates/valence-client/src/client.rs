@@ -1,15 +1,16 @@
-//! The signing client.
+//! The client: one call, through its retries and redirects.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
-use std::time::Duration;
 
-use lms_signing::valence::{AppCredentials, BaseString, CallSignature, ExposeSecret, UserCredentials};
+use reqwest::header::AUTHORIZATION;
+use secrecy::ExposeSecret;
 use serde_json::Value;
 use serde_json::value::RawValue;
 use tokio::time::Instant;
 use url::Url;
 
+use crate::auth::CallToken;
 use crate::leak::Sent;
 use crate::memory::Reservation;
 use crate::pacing::Pacing;
@@ -17,54 +18,20 @@ use crate::recorder::{Recorder, new_call};
 use crate::redirect::{Hop, Redirects};
 use crate::retry::{Retries, retry_after};
 use crate::silence::Silence;
-use crate::transport::{DEFAULT_TIMEOUT, Transport, new_request};
+use crate::transport::{Transport, new_request};
 use crate::{
-    Error, Event, Identity, Observer, Reason, RefusalKind, Request, Response, Result, Secrets, Signing,
-    Tamper, is_loopback, json, target, upload, versions,
+    Auth, Config, Error, Event, Identity, Options, Reason, RefusalKind, Request, Response, Result, Secrets,
+    Signing, Tamper, is_loopback, json, target, upload, versions,
 };
 
-/// What a [`Client`] is made from.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct Config {
-    /// The one origin that calls are signed for.
-    pub host: Url,
-    /// The application's keys.
-    pub app: AppCredentials,
-    /// The person's keys, once someone has signed in.
-    pub user: Option<UserCredentials>,
-    /// Seconds that the server's clock was last found to be ahead.
-    pub clock_offset: i64,
-    /// How long the server may stay silent.
-    pub timeout: Duration,
-    /// An HTTP proxy in place of the system's. This computer's own addresses never go through one.
-    pub proxy: Option<Url>,
-    /// Told of each exchange and clock correction.
-    pub observer: Observer,
-}
-
-impl Config {
-    /// Nobody signed in, no clock offset, a 30-second timeout and no observer.
-    pub fn new(host: Url, app: AppCredentials) -> Self {
-        Self {
-            host,
-            app,
-            user: None,
-            clock_offset: 0,
-            timeout: DEFAULT_TIMEOUT,
-            proxy: None,
-            observer: Arc::new(|_| {}),
-        }
-    }
-}
-
-/// Signs and sends calls to one Brightspace. Clones share connections, clock and limits.
+/// Authorises and sends calls to one Brightspace. Clones share connections, clock and limits.
 #[derive(Clone)]
 pub struct Client(Arc<Shared>);
 
 struct Shared {
-    config: Config,
-    secrets: Secrets,
+    host: Url,
+    auth: Auth,
+    options: Options,
     clock_offset: AtomicI64,
     calls_sent: AtomicU64,
     transport: Transport,
@@ -73,25 +40,35 @@ struct Shared {
 }
 
 impl Client {
-    /// Makes a client. No connection is opened yet.
+    /// Makes a client for ID/Key. No connection is opened yet.
     pub fn new(config: Config) -> Self {
-        let user_key = config.user.as_ref().map(|user| user.key.expose_secret());
-        let mut transport = Transport::new(config.timeout, false);
-        transport.proxy.clone_from(&config.proxy);
+        let Config { host, app, user, clock_offset, timeout, proxy, observer } = config;
+        let options = Options { clock_offset, timeout, proxy, observer, ..Options::default() };
+        Self::with_auth(host, Auth::IdKey(app, user), options)
+    }
+
+    /// Makes a client that uses `auth` on the origin of `host`, and nowhere else.
+    pub fn with_auth(host: Url, auth: Auth, options: Options) -> Self {
+        auth.add_keys_to(&options.secrets);
         Self(Arc::new(Shared {
-            secrets: Secrets::new(user_key.into_iter().chain([config.app.key.expose_secret()])),
-            clock_offset: AtomicI64::new(config.clock_offset),
+            clock_offset: AtomicI64::new(options.clock_offset),
             calls_sent: AtomicU64::new(0),
-            transport,
+            transport: options.transport(),
             pacing: Pacing::new(),
-            silence: Silence::new(&config.host, config.timeout),
-            config,
+            silence: Silence::new(&host, options.timeout),
+            host,
+            auth,
+            options,
         }))
     }
 
-    /// The keys of this client, for keeping them out of what is shown.
+    pub(crate) fn auth(&self) -> &Auth {
+        &self.0.auth
+    }
+
+    /// The keys and tokens of this client, for keeping them out of what is shown.
     pub fn secrets(&self) -> &Secrets {
-        &self.0.secrets
+        &self.0.options.secrets
     }
 
     /// Seconds that the server's clock is ahead of this computer's, as last corrected.
@@ -104,7 +81,7 @@ impl Client {
         self.0.calls_sent.load(Ordering::Relaxed)
     }
 
-    /// The request's URL, signed now, for another program to send.
+    /// The request's URL, signed now, for another program to send. A bearer token is not part of it.
     pub fn signed_url(&self, request: &Request) -> Result<Url> {
         Ok(self.sign(request, self.resolve(&request.target)?)?.0)
     }
@@ -120,7 +97,7 @@ impl Client {
 
     /// Whether the server answers at all, to tell a route that stalls from a network that is down.
     pub async fn is_reachable(&self) -> bool {
-        self.0.silence.heard(&self.0.config.host);
+        self.0.silence.heard(&self.0.host);
         let request = Request::get(versions::ROUTE).identity(Identity::Anonymous);
         !self.send(&request).await.is_err_and(|error| error.is_offline())
     }
@@ -132,8 +109,10 @@ impl Client {
         let (call, began, mut sent) = (new_call(), Instant::now(), Sent::default());
         let (mut retries, mut redirects) = (Retries::default(), Redirects::default());
         let (mut reason, mut corrected) = (Reason::First, false);
+        let mut bearer = CallToken::new(&self.0.auth, &call);
         loop {
-            let mut reply = match self.round_trip(&request, &url, &call, reason, began).await {
+            bearer.prepare(&request).await?;
+            let mut reply = match self.round_trip(&request, &url, &mut bearer, reason, began).await {
                 Ok(reply) => reply,
                 Err(error) => {
                     tokio::time::sleep(retries.after_error(&error).ok_or(error)?).await;
@@ -147,6 +126,7 @@ impl Client {
             if reply.recorder.exchange.signing.is_some() {
                 sent.note(reply.url());
             }
+            bearer.token.iter().for_each(|token| sent.note_token(token.expose_secret()));
             if let Some(hop) = redirects.next(&mut reply, &request.method).await? {
                 url = self.redirect(&mut request, hop, &sent).map_err(|error| reply.recorder.fail(error))?;
                 reason = Reason::Redirect;
@@ -161,7 +141,7 @@ impl Client {
                 );
                 return Ok(reply);
             }
-            if url.origin() != self.0.config.host.origin() {
+            if url.origin() != self.0.host.origin() {
                 let other = target::host_of(&url);
                 excuse(
                     &mut reply,
@@ -174,6 +154,15 @@ impl Client {
                 {
                     reply.recorder.exchange.clock_correction = Some(self.correct_clock(time));
                     (reason, corrected) = (Reason::ClockCorrected, true);
+                }
+                // The server did nothing, so a write may go again too.
+                Some(RefusalKind::Token) if status == 401 && bearer.token.is_some() => {
+                    // The refusal is recorded before the refresh that it leads to.
+                    reply.recorder.report();
+                    if !bearer.renew().await? {
+                        return Ok(reply);
+                    }
+                    reason = Reason::PassingFault;
                 }
                 Some(RefusalKind::RateLimited) => {
                     let Some(wait) = retries.after_rate_limit(&reply) else {
@@ -206,18 +195,18 @@ impl Client {
     }
 
     pub(crate) fn resolve(&self, target: &str) -> Result<Url> {
-        target::resolve(&self.0.config.host, target)
+        target::resolve(&self.0.host, target)
     }
 
     async fn round_trip(
         &self,
         request: &Request,
         url: &Url,
-        call: &str,
+        bearer: &mut CallToken<'_>,
         reason: Reason,
         began: Instant,
     ) -> Result<Response> {
-        let Shared { config, secrets, transport, pacing, silence, .. } = &*self.0;
+        let Shared { options, transport, pacing, silence, .. } = &*self.0;
         let mut place = tokio::select! {
             biased;
             place = pacing.admit() => Some(place),
@@ -231,13 +220,23 @@ impl Client {
         let sent = upload::add_body(&mut outgoing, request).await?;
 
         self.0.calls_sent.fetch_add(1, Ordering::Relaxed);
-        let mut recorder = Recorder::new(&config.observer, secrets, call, reason);
+        let spoiled = matches!(request.tamper, Some(Tamper::WrongSignature { .. }));
+        if let Some(token) = &bearer.token {
+            // A spoiled token differs only in its first character.
+            options.secrets.add_passing(&token.expose_secret()[usize::from(spoiled)..]);
+        }
+        let mut recorder = Recorder::new(&options.observer, &options.secrets, bearer.call, reason);
         recorder.request(&outgoing, request.json.as_deref());
+        if let Some(token) = &bearer.token {
+            outgoing.headers_mut().insert(AUTHORIZATION, token.header(spoiled));
+            recorder.bearer(token, std::mem::take(&mut bearer.renewed), spoiled);
+        }
         recorder.exchange.signing = signing;
         recorder.exchange.attachment = request
             .attachment
             .as_ref()
             .and_then(|path| Some(std::path::absolute(path).ok()?.display().to_string()));
+        (options.on_start)(&recorder.exchange);
         let asked = Instant::now();
         // A long upload is answered late, which says nothing of the server.
         if !request.is_write() {
@@ -272,46 +271,24 @@ impl Client {
     }
 
     fn sign(&self, request: &Request, mut url: Url) -> Result<(Url, Option<Signing>)> {
-        let Config { host, app, user, .. } = &self.0.config;
+        let Shared { host, auth, options, .. } = &*self.0;
         if url.scheme() != "https" && !is_loopback(&url) {
             return Err(Error::BadRequest(format!("{} must be reached by HTTPS.", target::host_of(host))));
         }
-        let user = match request.identity {
-            Identity::User => Some(user.as_ref().ok_or(Error::SignedOut)?),
-            Identity::App => None,
-            Identity::Anonymous => return Ok((url, None)),
-        };
-        let clock_offset = self.clock_offset();
-        let staleness = if request.tamper == Some(Tamper::StaleTime) { 3600 } else { 0 };
-        let time = jiff::Timestamp::now().as_second() + clock_offset - staleness;
-        let base = BaseString::new(request.method.as_str(), url.path(), time);
-        let mut parameters = CallSignature::new(&base, app, user).parameters;
-        match &request.tamper {
-            Some(Tamper::LeaveOut { parameter }) => parameters.retain(|(name, _)| name != parameter),
-            Some(Tamper::WrongSignature { parameter }) => {
-                for (_, value) in parameters.iter_mut().filter(|(name, _)| name == parameter) {
-                    value.replace_range(..1, if value.starts_with('A') { "B" } else { "A" });
-                }
-            }
-            _ => {}
-        }
-        url.query_pairs_mut().extend_pairs(parameters);
-        // A key typed into the path would be in lower case here, where no later search would find it.
-        let base = BaseString::new(&base.method, &self.0.secrets.hide_known(url.path()), time);
-        let tamper = request.tamper.clone();
-        Ok((url, Some(Signing { base, identity: request.identity, clock_offset, tamper })))
+        let signing = auth.sign(request, &mut url, self.clock_offset(), &options.secrets)?;
+        Ok((url, signing))
     }
 
     fn correct_clock(&self, server_time: i64) -> i64 {
         let offset = server_time - jiff::Timestamp::now().as_second();
         self.0.clock_offset.store(offset, Ordering::Relaxed);
-        (self.0.config.observer)(Event::ClockCorrected(offset));
+        (self.0.options.observer)(Event::ClockCorrected(offset));
         offset
     }
 
-    /// Adapts `request` to a redirect. Once a call has left the origin it is never signed again.
+    /// Adapts `request` to a redirect. Once a call has left the origin it is never authorised again.
     fn redirect(&self, request: &mut Request, hop: Hop, sent: &Sent) -> Result<Url> {
-        let host = &self.0.config.host;
+        let host = &self.0.host;
         if hop.url.origin() == host.origin() && hop.url.path().to_ascii_lowercase().starts_with("/d2l/login")
         {
             let message = "The server sent this call to its login page, so it was not carried out.";

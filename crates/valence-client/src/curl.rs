@@ -10,6 +10,7 @@ const LONGEST_ARGUMENT: usize = 64 * 1024;
 
 impl Exchange {
     /// The command that sends this request to `url`. Everything is quoted, so text stays text.
+    /// A record holds no bearer token, so the command takes one from `VALENCE_ACCESS_TOKEN`.
     pub fn curl(&self, url: &str) -> String {
         let mut command = match self.method.as_str() {
             "GET" if self.request_body.is_none() && self.attachment.is_none() => "curl".to_owned(),
@@ -17,6 +18,9 @@ impl Exchange {
             method => format!("curl --request {}", quote(method)),
         };
         command += &format!(" --globoff --compressed {}", quote(url));
+        if self.bearer().is_some() {
+            command += r#" --header "Authorization: Bearer ${VALENCE_ACCESS_TOKEN:?}""#;
+        }
         let kind = self.request_headers.iter().find(|(name, _)| name == "content-type").map(|(_, kind)| kind);
         let Some(kind) = kind else {
             let stated = self.request_headers.iter().any(|(name, _)| name == "content-length");

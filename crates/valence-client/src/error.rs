@@ -1,6 +1,7 @@
 //! What can go wrong with a call. No message holds a key or a signature.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::{Refusal, RefusalKind};
 
@@ -77,6 +78,12 @@ pub enum Error {
     /// The server answered with something that cannot be used.
     #[error("{0}")]
     BadReply(String),
+    /// No access token could be had, so the call was not made. Calls that waited together share the cause.
+    #[error("{0}")]
+    NoToken(Arc<Error>),
+    /// The place where tokens are kept cannot be used.
+    #[error("{0}")]
+    TokenStore(String),
     /// A local file could not be read or written.
     #[error("Could not {action} {}: {source}.", path.display())]
     File {
@@ -102,8 +109,14 @@ impl Error {
     pub fn needs_sign_in(&self) -> bool {
         match self {
             Self::Refused(refusal) => refusal.kind == RefusalKind::Token,
+            Self::NoToken(cause) => cause.needs_sign_in(),
             other => matches!(other, Self::SignedOut),
         }
+    }
+
+    /// Whether the access token lacks a scope. The message then names it, and says what to ask for.
+    pub fn lacks_scope(&self) -> bool {
+        matches!(self, Self::Refused(refusal) if refusal.kind == RefusalKind::Scope)
     }
 
     /// Whether the server could not be reached or stopped answering.
@@ -117,6 +130,7 @@ impl Error {
             Self::Unreachable { host, .. } | Self::Proxy { host, .. } | Self::Timeout { host, .. } => {
                 Some(host)
             }
+            Self::NoToken(cause) => cause.unreached_host(),
             _ => None,
         }
     }

@@ -28,6 +28,11 @@ impl Sent {
         }
     }
 
+    /// Notes a bearer token that was sent.
+    pub fn note_token(&mut self, token: &str) {
+        self.spellings.extend(spellings(token));
+    }
+
     /// `url` less every parameter that holds a signature. `None` if another part of it holds one.
     pub fn remove_from(&self, mut url: Url) -> Option<Url> {
         let holds_one = |text: &str| {

@@ -118,23 +118,32 @@ impl Pages {
 
     /// The items of all remaining pages, up to [`MAX_BODY`] bytes of them.
     pub async fn all(&mut self) -> Result<Items> {
+        self.all_counting(|_, _| {}).await
+    }
+
+    /// Like [`Pages::all`]. After each page, `arrived` is told how many pages and items there are so far.
+    pub async fn all_counting(&mut self, mut arrived: impl FnMut(usize, usize)) -> Result<Items> {
         let mut all = Vec::new();
-        self.gather(|text| text.len() + ITEM_OVERHEAD, |item| all.push(item)).await.map(|()| all)
+        let keep = |page, items| {
+            all.extend::<Items>(items);
+            arrived(page, all.len());
+        };
+        self.gather(|text| text.len() + ITEM_OVERHEAD, keep).await.map(|()| all)
     }
 
     /// An item that cannot be parsed is an error, but costs none of the others.
     async fn parse_into(&mut self, items: &mut Vec<Value>) -> Result<()> {
         let mut unreadable = None;
-        let parse = |item: Box<RawValue>| match json::parse(item.get().as_bytes()) {
+        let mut parse = |item: Box<RawValue>| match json::parse(item.get().as_bytes()) {
             Ok(item) => items.push(item),
             Err(error) => unreadable = Some(format!("An item of the list could not be read: {error}.")),
         };
-        self.gather(json::parsed_size, parse).await?;
+        self.gather(json::parsed_size, |_, page| page.into_iter().for_each(&mut parse)).await?;
         unreadable.map_or(Ok(()), |message| Err(Error::BadReply(message)))
     }
 
-    /// Hands each remaining item to `keep`, while the memory that it will `cost` there can be had.
-    async fn gather(&mut self, cost: fn(&str) -> usize, mut keep: impl FnMut(Box<RawValue>)) -> Result<()> {
+    /// Hands each remaining page and its number to `keep`, while the memory that it will `cost` there can be had.
+    async fn gather(&mut self, cost: fn(&str) -> usize, mut keep: impl FnMut(usize, Items)) -> Result<()> {
         let (mut size, mut memory) = (0, Reservation::default());
         while let Some(items) = self.next().await? {
             size += items.iter().map(|item| item.get().len()).sum::<usize>();
@@ -145,7 +154,7 @@ impl Pages {
                 )));
             }
             memory.grow(items.iter().map(|item| cost(item.get())).fold(0, usize::saturating_add))?;
-            items.into_iter().for_each(&mut keep);
+            keep(self.count(), items);
         }
         Ok(())
     }

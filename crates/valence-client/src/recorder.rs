@@ -4,23 +4,27 @@ use std::time::Instant;
 
 use reqwest::header::HeaderMap;
 
-use crate::trace::HIDDEN;
-use crate::{Error, Event, Exchange, Observer, Reason, Secrets};
+use crate::bearer::MAX_TOKEN;
+use crate::secrets::HIDDEN;
+use crate::{AccessToken, Error, Event, Exchange, Observer, Reason, Secrets};
 
 /// How much of a reply's body a record keeps.
 const KEPT_REPLY: usize = 32 * 1024;
 /// How much of a request's body a record keeps.
 const KEPT_REQUEST: usize = 256 * 1024;
 /// Read past the kept part, so that a secret lying across the cut is still found.
-const OVERLAP: usize = 512;
+const OVERLAP: usize = MAX_TOKEN;
 
 pub(crate) struct Recorder {
     pub exchange: Exchange,
+    /// Off for a reply that is made of secrets. Its owner then fills in what may be shown.
+    pub keeps_body: bool,
     observer: Observer,
     secrets: Secrets,
     began: Instant,
     start_of_body: Vec<u8>,
     ended: bool,
+    reported: bool,
 }
 
 /// A name for a call that its round trips share.
@@ -33,11 +37,13 @@ impl Recorder {
         let started = jiff::Timestamp::now().as_millisecond();
         Self {
             exchange: Exchange { call: call.to_owned(), reason, started, ..Exchange::default() },
+            keeps_body: true,
             observer: observer.clone(),
             secrets: secrets.clone(),
             began: Instant::now(),
             start_of_body: Vec::new(),
             ended: false,
+            reported: false,
         }
     }
 
@@ -49,6 +55,11 @@ impl Recorder {
             self.exchange.request_shortened = body.len() > KEPT_REQUEST;
             self.exchange.request_body = Some(self.shorten(body, KEPT_REQUEST));
         }
+    }
+
+    /// Notes that `token` was sent.
+    pub fn bearer(&mut self, token: &AccessToken, renewed: bool, spoiled: bool) {
+        self.exchange.request_headers.push(("authorization".to_owned(), token.recorded(renewed, spoiled)));
     }
 
     pub fn reply(&mut self, reply: &reqwest::Response) {
@@ -106,10 +117,16 @@ impl Recorder {
         text.truncate(text.floor_char_boundary(limit));
         text
     }
-}
 
-impl Drop for Recorder {
-    fn drop(&mut self) {
+    /// Hands the record to the observer now, and not when the trip is dropped.
+    pub fn report(&mut self) {
+        let exchange = self.finished();
+        self.exchange = exchange.clone();
+        self.reported = true;
+        (self.observer)(Event::Exchange(Box::new(exchange)));
+    }
+
+    fn finished(&mut self) -> Exchange {
         if !self.ended {
             let doubt = if self.is_write() { " The change may have been made." } else { "" };
             self.exchange.problem.get_or_insert_with(|| format!("Cancelled before the reply ended.{doubt}"));
@@ -123,8 +140,19 @@ impl Drop for Recorder {
             Err(_) => None,
         };
         let text = text.filter(|text| !text.is_empty() && !text.contains('\0'));
-        self.exchange.response_body = text.map(|text| self.shorten(text, KEPT_REPLY));
+        if self.keeps_body {
+            self.exchange.response_body = text.map(|text| self.shorten(text, KEPT_REPLY));
+        }
         self.exchange.problem = self.exchange.problem.as_deref().map(|problem| self.secrets.hide(problem));
-        (self.observer)(Event::Exchange(Box::new(std::mem::take(&mut self.exchange))));
+        std::mem::take(&mut self.exchange)
+    }
+}
+
+impl Drop for Recorder {
+    fn drop(&mut self) {
+        if !self.reported {
+            let exchange = self.finished();
+            (self.observer)(Event::Exchange(Box::new(exchange)));
+        }
     }
 }

@@ -21,6 +21,8 @@ pub enum RefusalKind {
     App,
     /// The call was understood, and the caller may not make it.
     NotPermitted,
+    /// The access token lacks a scope, which no refresh can add.
+    Scope,
     /// The application's credit is used up.
     RateLimited,
     /// Anything else.
@@ -43,6 +45,9 @@ impl Refusal {
     pub fn read(status: u16, body: &[u8], identity: Identity) -> Self {
         let text = String::from_utf8_lossy(body);
         let text = text.trim_start_matches('\u{feff}').trim();
+        if let Some(message) = missing_scope(status, text) {
+            return Self { status, kind: RefusalKind::Scope, message };
+        }
         let (kind, meaning) = match status {
             401 | 403 => read_denial(status, &text.to_lowercase(), identity),
             429 => {
@@ -56,6 +61,27 @@ impl Refusal {
         };
         Self { status, kind, message: format!("{meaning} (HTTP {status}).{}", said.unwrap_or_default()) }
     }
+}
+
+/// What wraps these words is not documented, so they are looked for anywhere in the body.
+fn missing_scope(status: u16, text: &str) -> Option<String> {
+    let lower = text.to_ascii_lowercase();
+    let start = ["insufficient scope", "insufficient_scope"].iter().find_map(|words| lower.find(words));
+    let start = start.filter(|_| matches!(status, 401 | 403))?;
+    let named = lower[start..].find("required").map_or("", |at| &text[start + at..]);
+    let is_in_scope = |c: char| c.is_ascii_alphanumeric() || ":*_,-".contains(c);
+    let is_scope =
+        |word: &&str| word.split(':').filter(|part| !part.is_empty()).count() == 3 && word.len() <= 100;
+    let words = named.split(|c| !is_in_scope(c)).map(|word| word.trim_end_matches(','));
+    let scopes: Vec<_> = words.filter(is_scope).take(4).collect();
+    let lacks = match scopes[..] {
+        [] => "a scope, which the server did not name".to_owned(),
+        _ => format!("the scope {}", scopes.join(" or ")),
+    };
+    Some(format!(
+        "The app has not been given {lacks} (HTTP {status}). Ask your administrator to add it to the app in \
+         Brightspace and to the profile's scopes, then sign in again."
+    ))
 }
 
 fn read_denial(status: u16, lower: &str, identity: Identity) -> (RefusalKind, &'static str) {

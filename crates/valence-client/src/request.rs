@@ -32,12 +32,12 @@ pub enum Tamper {
     StaleTime,
     /// One character of a signature is changed.
     WrongSignature {
-        /// `x_c` or `x_d`.
+        /// `x_c` or `x_d`; with OAuth 2, `Authorization`.
         parameter: String,
     },
     /// A parameter is not sent.
     LeaveOut {
-        /// Any of the five.
+        /// Any of the five; with OAuth 2, `Authorization`.
         parameter: String,
     },
 }

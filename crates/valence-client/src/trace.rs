@@ -2,15 +2,11 @@
 
 use std::sync::Arc;
 
-use lms_signing::valence::{BaseString, ExposeSecret};
-use secrecy::SecretString;
+use lms_signing::valence::BaseString;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::{Identity, Tamper};
-
-/// What stands in a record in place of a secret.
-pub(crate) const HIDDEN: &str = "(hidden)";
 
 /// Something a client tells its owner.
 #[derive(Debug)]
@@ -36,7 +32,7 @@ pub enum Reason {
     ClockCorrected,
     /// The last try met the rate limit.
     RateLimited,
-    /// The last try met a fault that may pass.
+    /// The last try met a fault that may pass, or a 401 after which the access token was renewed.
     PassingFault,
     /// The last reply pointed here.
     Redirect,
@@ -56,7 +52,7 @@ pub struct Signing {
     pub tamper: Option<Tamper>,
 }
 
-/// One HTTP round trip. It holds signatures, but never a key or a cookie.
+/// One HTTP round trip. It holds signatures, but never a key, a token or a cookie.
 #[derive(Debug, Clone, Default, Serialize, Deserialize, TS)]
 #[serde(default)]
 #[ts(export_to = "client.ts")]
@@ -73,7 +69,7 @@ pub struct Exchange {
     pub method: String,
     /// The address as sent.
     pub url: String,
-    /// Absent when the request was not signed.
+    /// Absent when the request was not signed with ID/Key.
     pub signing: Option<Signing>,
     /// The headers that the client set.
     pub request_headers: Vec<(String, String)>,
@@ -95,51 +91,4 @@ pub struct Exchange {
     pub clock_correction: Option<i64>,
     /// What went wrong, in plain words.
     pub problem: Option<String>,
-}
-
-/// The secrets to keep out of a record.
-#[derive(Debug, Clone, Default)]
-pub struct Secrets(Arc<Vec<SecretString>>);
-
-impl Secrets {
-    /// Text shorter than 8 bytes is left alone: hiding it would shred ordinary words.
-    pub fn new<'a>(secrets: impl IntoIterator<Item = &'a str>) -> Self {
-        Self(Arc::new(secrets.into_iter().filter(|secret| secret.len() >= 8).map(Into::into).collect()))
-    }
-
-    /// `text` without these secrets, and without the user key of any sign-in callback in it.
-    pub fn hide(&self, text: &str) -> String {
-        self.hide_known(&hide_callback_keys(text))
-    }
-
-    /// `text` without these secrets.
-    pub fn hide_known(&self, text: &str) -> String {
-        let mut text = text.to_owned();
-        for secret in self.0.iter().map(ExposeSecret::expose_secret) {
-            if text.contains(secret) {
-                text = text.replace(secret, HIDDEN);
-            }
-        }
-        text
-    }
-}
-
-/// `x_b` is a key in a callback, which has neither the `x_t` of a call nor the `x_target` of a sign-in.
-fn hide_callback_keys(text: &str) -> String {
-    if !text.contains("x_b=") {
-        return text.to_owned();
-    }
-    let ends_address = |c: char| c.is_whitespace() || matches!(c, '"' | '\'' | '<' | '>');
-    let hide_in = |word: &str| {
-        if word.contains("x_t=") || word.contains("x_target=") {
-            return word.to_owned();
-        }
-        let mut parts = word.split("x_b=");
-        let first = parts.next().unwrap_or_default().to_owned();
-        parts.fold(first, |done, part| {
-            let rest = part.trim_start_matches(|c: char| c != '&' && !ends_address(c));
-            format!("{done}x_b={HIDDEN}{rest}")
-        })
-    };
-    text.split_inclusive(ends_address).map(hide_in).collect()
 }

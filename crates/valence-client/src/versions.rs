@@ -43,7 +43,7 @@ impl Client {
         let mut reply = self.send(&Request::get(ROUTE).identity(Identity::Anonymous)).await?;
         if matches!(reply.status(), 401 | 403) {
             drop(reply);
-            reply = self.send(&Request::get(ROUTE).identity(Identity::App)).await?;
+            reply = self.send(&Request::get(ROUTE).identity(self.auth().least_identity())).await?;
         }
         let not_brightspace = || {
             Error::BadReply(

@@ -1,5 +1,6 @@
 //! The client over real HTTP on loopback: scripted servers for exact requests, and the sandbox for whole flows.
 
+mod bearer;
 mod calls;
 mod curl;
 mod faults;
@@ -13,4 +14,5 @@ mod server;
 mod silence;
 mod support;
 mod tls;
+mod token_endpoint;
 mod traces;
