@@ -2,7 +2,7 @@
 import type { BaseString } from "./signing";
 
 /**
- * One HTTP round trip. It holds signatures, but never a key or a cookie.
+ * One HTTP round trip. It holds signatures, but never a key, a token or a cookie.
  */
 export type Exchange = { 
 /**
@@ -30,7 +30,7 @@ method: string,
  */
 url: string, 
 /**
- * Absent when the request was not signed.
+ * Absent when the request was not signed with ID/Key.
  */
 signing: Signing | null, 
 /**
@@ -110,10 +110,10 @@ tamper: Tamper | null, };
  */
 export type Tamper = { "fault": "stale_time" } | { "fault": "wrong_signature", 
 /**
- * `x_c` or `x_d`.
+ * `x_c` or `x_d`; with OAuth 2, `Authorization`.
  */
 parameter: string, } | { "fault": "leave_out", 
 /**
- * Any of the five.
+ * Any of the five; with OAuth 2, `Authorization`.
  */
 parameter: string, };
