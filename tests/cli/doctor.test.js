@@ -83,6 +83,24 @@ test('doctor needs no keychain under the variables, and notices a host that is n
   assert.match(Host, /^FAILED: .*does not answer like Brightspace/);
 });
 
+test('doctor does not pass a login page that fails', async (t) => {
+  const { account, sandbox } = await standingIn(t);
+  let answer;
+  const { url } = await serve(t, async (request, reply) => {
+    if (!request.url.startsWith('/d2l/api/')) return answer(reply);
+    reply.end(await (await fetch(sandbox.url + request.url)).text());
+  });
+  for (const [given, line] of [
+    [(reply) => reply.writeHead(500).end(), /^FAILED: The login page answers HTTP 500/],
+    [(reply) => reply.writeHead(302, { location: '/d2l/login' }).end(), /^FAILED: .*loop/],
+    [(reply) => reply.destroy(), /^FAILED: .*cut off/],
+    [(reply) => reply.writeHead(403).end('Blocked'), /^warning: .*HTTP 403.*only browsers/],
+  ]) {
+    answer = given;
+    assert.match((await doctor(account, { ...sandbox.env(null), VALENCE_HOST: url })).Login, line);
+  }
+});
+
 test('doctor with no profile checks what it can', async (t) => {
   const { status, Host, Keychain } = await doctor(await newAccount(t));
   assert.equal(status, 3);

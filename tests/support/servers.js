@@ -28,6 +28,20 @@ export async function freePort(t) {
   return port;
 }
 
+/** An HTTP proxy that leads every tunnel to the loopback `url`. `asked` lists where each was meant to go. */
+export async function proxyTo(t, url) {
+  const { server, port } = await serve(t);
+  const asked = [];
+  server.on('connect', (request, outer) => {
+    asked.push(request.url);
+    const inner = connect(new URL(url).port, '127.0.0.1');
+    for (const socket of [outer, inner]) socket.on('error', () => [outer, inner].map((end) => end.destroy()));
+    outer.write('HTTP/1.1 200 OK\r\n\r\n');
+    outer.pipe(inner).pipe(outer);
+  });
+  return { address: `127.0.0.1:${port}`, asked };
+}
+
 /** The sandbox behind HTTPS. `authority` is the certificate that signed its own; `requests` counts what arrived. */
 export async function behindTls(t, sandbox) {
   const cwd = folder(t);
@@ -38,7 +52,12 @@ export async function behindTls(t, sandbox) {
     });
   };
   await make('authority');
-  const extensions = ['-addext', 'subjectAltName=IP:127.0.0.1', '-addext', 'basicConstraints=CA:false'];
+  const extensions = [
+    '-addext',
+    'subjectAltName=IP:127.0.0.1,DNS:lms.invalid',
+    '-addext',
+    'basicConstraints=CA:false',
+  ];
   await make('server', '-CA', 'authority', '-CAkey', 'authority.key', ...extensions);
 
   const [cert, key] = ['server', 'server.key'].map((name) => readFileSync(join(cwd, name)));

@@ -146,14 +146,17 @@ impl Core {
         }
     }
 
-    /// While the token works, a login that would not is only a warning.
+    /// While the token works, a login that would not is only a warning. So is a page that may be
+    /// for browsers alone.
     async fn check_login(&self, profile: &Profile, token: Health) -> Check {
         if self.user_is_given(profile) {
             return check("Login", Health::Ok, FROM_VARIABLES);
         }
         match self.rehearse_sign_in(profile).await {
             Ok(()) => check("Login", Health::Ok, "The LMS does not refuse the app or its callback."),
-            Err(error) if token == Health::Ok => check("Login", Health::Warning, error.message),
+            Err(error) if token == Health::Ok || error.code == Code::NotPermitted => {
+                check("Login", Health::Warning, error.message)
+            }
             Err(error) => failed("Login", error),
         }
     }

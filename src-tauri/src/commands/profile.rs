@@ -22,6 +22,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         profile_import,
         profile_export,
         profile_check,
+        profile_set_proxy,
     ]
 }
 
@@ -89,4 +90,14 @@ async fn profile_export(core: State<'_, Core>, id: String, path: PathBuf) -> Res
 #[tauri::command]
 async fn profile_check(core: State<'_, Core>, id: String) -> Result<Vec<Check>> {
     core.doctor(Some(&id)).await
+}
+
+#[tauri::command]
+async fn profile_set_proxy(
+    app: AppHandle,
+    core: State<'_, Core>,
+    id: String,
+    proxy: String,
+) -> Result<Profile> {
+    published(&app, core.set_proxy(&id, &proxy))
 }

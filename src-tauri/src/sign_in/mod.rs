@@ -104,11 +104,14 @@ impl Driver {
     }
 
     async fn wait(&mut self, place: Place, inbox: &mut mpsc::UnboundedReceiver<Event>) -> Result<()> {
-        tokio::select! {
-            checked = self.sign_in.check_server() => checked?,
-            Some(event) = inbox.recv() => self.handle(event).await?,
-        }
+        let doubt = tokio::select! {
+            checked = self.sign_in.check() => checked?,
+            Some(event) = inbox.recv() => self.handle(event).await.map(|()| None)?,
+        };
         self.handle(Event::Open(place)).await?;
+        if doubt.is_some() {
+            overview::change(&self.app, |notes| notes.setback = notes.setback.take().or(doubt));
+        }
         loop {
             tokio::select! {
                 progress = self.sign_in.progress() => match progress {

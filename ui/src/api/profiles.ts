@@ -10,6 +10,7 @@ export const signOut = (id: string) => call('profile_sign_out', { id });
 export const removeProfile = (id: string) => call('profile_remove', { id });
 export const importProfile = (path: string) => call<Profile>('profile_import', { path });
 export const exportProfile = (id: string, path: string) => call('profile_export', { id, path });
+export const setProxy = (id: string, proxy: string) => call<Profile>('profile_set_proxy', { id, proxy });
 export const checkProfile = (id: string) => call<HealthCheck[]>('profile_check', { id });
 /** Gives what was left in the keychain, if anything. */
 export const removeProfileAnyway = (id: string) => call<string | null>('profile_remove_anyway', { id });

@@ -29,7 +29,9 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
     let core = context.prepare(Core::from_environment_without_user()?)?;
     let mut sign_in = core.begin_sign_in(context.profile()).await?;
     terminal::line(sign_in.url())?;
-    sign_in.check_server().await?;
+    if let Some(doubt) = sign_in.check().await? {
+        terminal::note(format!("warning: {doubt}"));
+    }
     if !arguments.no_browser
         && let Err(error) = open_in_browser(sign_in.url().as_str())
     {

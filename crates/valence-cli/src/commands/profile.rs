@@ -37,6 +37,16 @@ pub enum Command {
         #[arg(long)]
         force: bool,
     },
+    /// Show or set the HTTP proxy that a profile uses in place of the system's
+    Proxy {
+        /// The profile
+        name: String,
+        /// The proxy, as HOST:PORT or a URL
+        address: Option<String>,
+        /// Go back to the system's
+        #[arg(long, conflicts_with = "address")]
+        unset: bool,
+    },
     /// Write an institution file for learners; it holds the App Key
     Export {
         /// The profile; the default is the one last used
@@ -79,6 +89,19 @@ pub async fn run(context: &Context, command: Command) -> Result<()> {
             }
             terminal::note(format!("Removed “{}”.", profile.name));
             Ok(())
+        }
+        Command::Proxy { name, address, unset } => {
+            let profile = match address.or(unset.then(String::new)) {
+                Some(typed) => core.set_proxy(&name, &typed)?,
+                None => core.profile(Some(&name))?,
+            };
+            match profile.proxy {
+                Some(proxy) => terminal::line(proxy.origin().ascii_serialization()),
+                None => {
+                    terminal::note(format!("“{}” uses the system's proxy, if there is one.", profile.name));
+                    Ok(())
+                }
+            }
         }
         Command::Export { name, file, output } => {
             let text = core.export_profile(&core.profile(name.as_deref().or(context.profile()))?).await?;

@@ -93,6 +93,7 @@ impl Core {
         let profiles = self.profiles().unwrap_or_default();
         let profile = profiles.iter().find(|profile| Some(profile.host.origin()) == origin);
         Browser::new(self.observer(profile, None), secrets)
+            .proxy(profile.and_then(|profile| profile.proxy.clone()))
     }
 
     /// Records a client's exchanges and remembers its clock corrections.

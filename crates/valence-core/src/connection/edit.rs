@@ -6,7 +6,7 @@
 use lms_signing::valence::{AppKey, ExposeSecret};
 
 use crate::log::OrLog;
-use crate::profile::{Checked, same_name};
+use crate::profile::{Checked, parse_proxy, same_name};
 use crate::support::random_id;
 use crate::vault::app_key_entry;
 use crate::{Code, Core, Error, Profile, ProfileForm, Result};
@@ -48,6 +48,19 @@ impl Core {
         }
         self.0.store.write_durably(|db| db.update_profile(&old.id, &new))?;
         self.profile(Some(&old.id))
+    }
+
+    /// Sends a profile's calls through a proxy, typed as `host:port` or as a URL. Blank means the system's.
+    pub fn set_proxy(&self, id: &str, typed: &str) -> Result<Profile> {
+        let (profile, proxy) = (self.profile(Some(id))?, parse_proxy(typed)?);
+        if self.stand_in_for(&profile.id).is_some() {
+            return Err(Error::new(
+                Code::Invalid,
+                "This profile comes from variables. Put its proxy in HTTPS_PROXY.",
+            ));
+        }
+        self.0.store.write_durably(|db| db.set_proxy(&profile.id, proxy.as_ref()))?;
+        self.profile(Some(&profile.id))
     }
 
     /// The built-in sandbox's profile, made if need be, and now the default.

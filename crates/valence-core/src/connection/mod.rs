@@ -65,6 +65,7 @@ impl Core {
         config.user = user.clone();
         let offset = self.saved_get(CLOCK, &profile.origin())?;
         config.clock_offset = offset.filter(|offset: &i64| offset.unsigned_abs() < MAX_OFFSET).unwrap_or(0);
+        config.proxy.clone_from(&profile.proxy);
         config.observer = self.observer(Some(&profile), sign_in);
         Ok(Session::new(profile, Client::new(config), self.0.store.clone(), app, user))
     }

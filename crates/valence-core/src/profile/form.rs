@@ -103,6 +103,33 @@ pub(crate) fn parse_host(text: &str) -> Result<Url> {
     }
 }
 
+/// A proxy typed as `host:port` or as a URL. Blank means none.
+pub(crate) fn parse_proxy(text: &str) -> Result<Option<Url>> {
+    let text = unwrapped(text);
+    if text.is_empty() {
+        return Ok(None);
+    }
+    // A password does not belong in the database, or in the message.
+    if text.contains('@') {
+        return Err(invalid(
+            "A profile cannot hold a proxy's user name or password. Put the whole address in HTTPS_PROXY.",
+        ));
+    }
+    let unusable = || invalid("Give the proxy as a host and port, such as proxy.example.edu:8080.");
+    let full = if text.contains("://") { text.to_owned() } else { format!("http://{text}") };
+    let url = Url::parse(&full).ok().filter(|_| text.len() <= MAX_ADDRESS).ok_or_else(unusable)?;
+    match url.scheme() {
+        "http" | "https" if !url.domain().is_none_or(is_host_name) => Err(unusable()),
+        "http" | "https" if url.path() == "/" && url.query().is_none() && url.fragment().is_none() => {
+            Ok(Some(url))
+        }
+        "http" | "https" => {
+            Err(invalid("A PAC file cannot be used. Give the host and port of the proxy that it names."))
+        }
+        _ => Err(invalid("Only an HTTP proxy can be used, such as proxy.example.edu:8080.")),
+    }
+}
+
 /// A URL's host may hold commas and the like, which no name that can be looked up does.
 fn is_host_name(name: &str) -> bool {
     let is_label = |label: &str| {

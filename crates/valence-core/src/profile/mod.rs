@@ -8,7 +8,7 @@ use ts_rs::TS;
 use unicode_normalization::UnicodeNormalization;
 use url::Url;
 
-pub(crate) use self::form::{Checked, parse_host};
+pub(crate) use self::form::{Checked, parse_host, parse_proxy};
 pub use self::form::{DEFAULT_CALLBACK, ProfileForm};
 pub(crate) use self::stand_in::StandIn;
 
@@ -41,6 +41,9 @@ pub struct Profile {
     pub app_id: String,
     /// Sent as `x_target`, byte for byte.
     pub callback: String,
+    /// The HTTP proxy that its calls go through in place of the system's.
+    #[ts(type = "string | null")]
+    pub proxy: Option<Url>,
     /// Whether this is the built-in sandbox, which is started when it is needed.
     pub sandbox: bool,
     /// Whether a write here changes real data, and not a sandbox's.

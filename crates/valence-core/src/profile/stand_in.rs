@@ -60,6 +60,7 @@ impl StandIn {
             connection: Connection::IdKey,
             app_id: app_id.to_string(),
             callback: parse_callback(&variable("VALENCE_CALLBACK").unwrap_or_default())?,
+            proxy: None,
             sandbox: false,
             account,
             temporary: false,

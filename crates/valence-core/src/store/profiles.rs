@@ -46,6 +46,11 @@ impl Db<'_> {
         self.execute("UPDATE profiles SET host = ? WHERE id = ?", [host, id]).map(drop)
     }
 
+    pub fn set_proxy(&self, id: &str, proxy: Option<&Url>) -> Result<()> {
+        self.execute("UPDATE profiles SET proxy = ? WHERE id = ?", params![proxy.map(Url::as_str), id])
+            .map(drop)
+    }
+
     pub fn make_default(&self, id: &str) -> Result<()> {
         self.execute("UPDATE profiles SET used = (SELECT max(used) + 1 FROM profiles) WHERE id = ?", [id])
             .map(drop)
@@ -102,6 +107,12 @@ fn read_profile(row: &Row) -> rusqlite::Result<Profile> {
         connection: json_in(row, "connection")?,
         app_id,
         callback: row.get("callback")?,
+        proxy: row
+            .get::<_, Option<String>>("proxy")?
+            .as_deref()
+            .map(Url::parse)
+            .transpose()
+            .map_err(unreadable)?,
         sandbox: row.get("sandbox")?,
         revision: row.get("revision")?,
         account: is_signed_in.then(|| json_in(row, "account")).transpose()?,

@@ -66,6 +66,7 @@ fn is_usable(table: &str, row: &Row) -> bool {
             ["id", "name", "app_id", "callback"].into_iter().all(|column| text(column).is_some())
                 && ["sandbox", "revision"].into_iter().all(|column| row.get::<_, i64>(column).is_ok())
                 && text("host").is_some_and(|host| url::Url::parse(&host).is_ok())
+                && text("proxy").is_none_or(|proxy| url::Url::parse(&proxy).is_ok())
                 && (!has("connection") || json_in::<profile::Connection>(row, "connection").is_ok())
         }
         "accounts" => json_in::<Account>(row, "account").is_ok(),

@@ -99,6 +99,10 @@ app_id: string,
  */
 callback: string, 
 /**
+ * The HTTP proxy that its calls go through in place of the system's.
+ */
+proxy: string | null, 
+/**
  * Whether this is the built-in sandbox, which is started when it is needed.
  */
 sandbox: boolean, 

@@ -3,22 +3,23 @@
 mod callback;
 mod loopback;
 mod setback;
+mod trial;
 
 use std::time::Duration;
 
 use lms_signing::valence::sign_in_url;
 use url::Url;
-use valence_client::Secrets;
 
 pub use callback::{Confirmation, Outcome, Via};
 pub use setback::Setback;
 
 use self::loopback::Listener;
+use self::trial::Trial;
 use crate::log::OrLog;
 use crate::record::Step;
 use crate::store::SignInStatus;
 use crate::support::{now, random_id};
-use crate::{Code, Core, Error, Profile, Result};
+use crate::{Core, Error, Profile, Result};
 
 /// How long a callback is waited for, in seconds.
 const LIFE: i64 = 600;
@@ -66,23 +67,10 @@ impl Core {
         if let Some(listener) = Listener::bind(self, &profile.callback).await? {
             listener.close().await;
         }
-        self.try_address(profile, &url, None)
-            .await
-            .map_or(Ok(()), |setback| Err(setback.error(Some(profile))))
-    }
-
-    async fn try_address(&self, profile: &Profile, url: &Url, sign_in: Option<&str>) -> Option<Setback> {
-        let observer = self.observer(Some(profile), sign_in);
-        let browser = valence_client::Browser::new(observer, Secrets::default()).stay_on_origin();
-        match browser.get(url.as_str()).await.map_err(Error::from) {
-            Ok(page) if matches!(page.status, 400 | 403 | 404) => {
-                Setback::on_page(profile, &page.url, &page.body).or_else(|| Setback::at_sign_in_route(&page))
-            }
-            Ok(page) => Setback::in_text(&page.body),
-            Err(error) if matches!(error.code, Code::Offline | Code::Certificate) => {
-                Some(Setback::Other(error))
-            }
-            Err(_) => None,
+        match self.try_address(profile, &url, None).await {
+            Trial::Passed => Ok(()),
+            Trial::Refused(setback) => Err(setback.error(Some(profile))),
+            Trial::Doubtful(error) => Err(error),
         }
     }
 
@@ -120,11 +108,19 @@ impl SignIn {
         &self.url
     }
 
-    /// Opens the sign-in address with no cookies, to find out what a browser would not tell us: no
-    /// network, a bad certificate, or an application that the LMS refuses. Any of them ends the sign-in.
+    /// Opens the sign-in address with no cookies, to find out what a browser would not tell us. A refusal
+    /// by the LMS ends the sign-in. A fault that a browser might not meet is only returned, as a warning.
+    pub async fn check(&self) -> Result<Option<Error>> {
+        match self.core.try_address(&self.profile, &self.url, Some(&self.id)).await {
+            Trial::Passed => Ok(None),
+            Trial::Refused(setback) => Err(self.core.abandon_sign_in(&self.id, setback)),
+            Trial::Doubtful(error) => Ok(Some(trial::warning(&error))),
+        }
+    }
+
+    /// [`Self::check`], without its warning.
     pub async fn check_server(&self) -> Result<()> {
-        let setback = self.core.try_address(&self.profile, &self.url, Some(&self.id)).await;
-        setback.map_or(Ok(()), |setback| Err(self.core.abandon_sign_in(&self.id, setback)))
+        self.check().await.map(drop)
     }
 
     /// Waits for the next development. It is safe to drop and call again.

@@ -3,6 +3,9 @@
 -- How the profile connects, as JSON.
 ALTER TABLE profiles ADD COLUMN connection TEXT NOT NULL DEFAULT '{"kind":"id_key"}';
 
+-- An HTTP proxy in place of the system's, as a URL.
+ALTER TABLE profiles ADD COLUMN proxy TEXT;
+
 -- JSON that a person made, which outlasts signing out: ticks, tasks, settings.
 CREATE TABLE own (
   profile_id TEXT NOT NULL,
