@@ -1,5 +1,5 @@
 // The windows that WebDriver cannot see, driven through the display as a person would drive them.
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { output, until } from './programs.js';
 
@@ -37,6 +37,17 @@ export function installBrowser(account) {
   const [browser, visited] = [join(account.home, 'browser'), join(account.home, 'visited')];
   writeFileSync(browser, `#!/bin/sh\nprintf '%s\\n' "$1" >> '${visited}'\n`, { mode: 0o755 });
   writeFileSync(visited, '');
-  account.env.BROWSER = browser;
+  // An installed browser outranks the BROWSER variable, so this one is made the default for the web.
+  const [applications, defaults] = ['.local/share/applications', 'defaults'].map((path) =>
+    join(account.home, path),
+  );
+  for (const folder of [applications, defaults]) mkdirSync(folder, { recursive: true });
+  writeFileSync(
+    join(applications, 'browser.desktop'),
+    `[Desktop Entry]\nType=Application\nExec=${browser} %u\n`,
+  );
+  const kinds = ['http', 'https', 'mailto'].map((scheme) => `x-scheme-handler/${scheme}=browser.desktop\n`);
+  writeFileSync(join(defaults, 'mimeapps.list'), `[Default Applications]\n${kinds.join('')}`);
+  Object.assign(account.env, { BROWSER: browser, XDG_CONFIG_DIRS: defaults });
   return visited;
 }

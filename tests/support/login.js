@@ -1,6 +1,6 @@
 // Signing in through the real login window, which WebDriver cannot see because it shares nothing.
 import { randomUUID } from 'node:crypto';
-import { focusWindow, xdotool } from './desktop.js';
+import { focusWindow, windowsTitled, xdotool } from './desktop.js';
 import { until } from './programs.js';
 
 export const LOGIN_TITLE = '^Sign in at ';
@@ -40,7 +40,11 @@ export async function typeLogin(window, button, username = 'learner') {
 /** The whole sign-in: `button` is "Try the sandbox" or "Sign in". */
 export async function signInThroughWindow(window, button, username) {
   await typeLogin(window, button, username);
-  await pressInLogin(window, 'Return');
-  await window.seesNo('in the window that opened');
+  // As with the login form, the consent page may have loaded and not yet focused its button.
+  await until('the login window to finish', async () => {
+    if (!(await window.text()).includes('in the window that opened')) return true;
+    const [id] = await windowsTitled(window.account, LOGIN_TITLE);
+    if (id) await xdotool(window.account, 'windowactivate', id, 'sleep', 0.2, 'key', 'Return', 'sleep', 2);
+  });
   await window.seesNo('Not signed in', 'nav');
 }

@@ -22,7 +22,7 @@ export const askToSignOut = (profile: Profile) =>
   attempt(async () => {
     const title = `Sign out of ${profile.name}?`;
     const text =
-      'Your key and the saved copy of your courses are removed. Your ticks and the files that you downloaded stay.';
+      'Your key and the saved copy of your courses are removed. Files that you downloaded stay, and so do your ticks.';
     if (!(await confirm({ title, text, action: 'Sign out' }))) return;
     await signOut(profile.id);
     announce(`Signed out of ${profile.name}.`);
