@@ -7,6 +7,7 @@
 
 pub mod changes;
 pub mod deadlines;
+pub mod feed;
 pub mod files;
 pub mod ics;
 mod merge;
@@ -17,5 +18,6 @@ pub mod read;
 pub mod search;
 pub mod snapshot;
 pub mod sources;
+pub mod standing;
 pub mod today;
 pub mod when;

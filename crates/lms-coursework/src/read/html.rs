@@ -42,7 +42,7 @@ const INLINE: [&str; 20] = [
 const EMBEDS: [(&str, &str); 4] =
     [("img", "Image"), ("iframe", "Embedded page"), ("video", "Video"), ("audio", "Audio")];
 
-pub(super) struct Sanitiser {
+pub(crate) struct Sanitiser {
     /// Lets embeds through, in a regular form that is easy to turn into links.
     first_pass: Builder<'static>,
     strict: Builder<'static>,
@@ -59,7 +59,7 @@ impl Sanitiser {
     }
 
     /// Reads `{Text, Html}` with either half missing, the write form `{Content, Type}`, or a bare string.
-    pub(super) fn rich_text(&self, value: &Value) -> Option<RichText> {
+    pub(crate) fn rich_text(&self, value: &Value) -> Option<RichText> {
         let content = value.field("Content");
         let is_plain = value.field("Type").line().is_some_and(|kind| kind.eq_ignore_ascii_case("text"));
         let html = value.as_str().or(value.field("Html").as_str()).or(content.as_str().filter(|_| !is_plain));

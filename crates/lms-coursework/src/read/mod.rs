@@ -23,7 +23,7 @@ use crate::model::RemoteFile;
 /// Reads the replies of one server.
 pub struct Reader {
     host: Url,
-    sanitiser: Sanitiser,
+    pub(crate) sanitiser: Sanitiser,
 }
 
 impl Reader {
@@ -33,7 +33,7 @@ impl Reader {
     }
 
     /// The address of a page of Brightspace itself.
-    fn page(&self, path: &str) -> String {
+    pub(crate) fn page(&self, path: &str) -> String {
         format!("{}{path}", self.host.origin().ascii_serialization())
     }
 
@@ -61,7 +61,7 @@ pub fn identified<'a>(
     })
 }
 
-fn digest(item: &Value) -> String {
+pub(crate) fn digest(item: &Value) -> String {
     format!("x{}", hex::encode(&Sha256::digest(item.to_string())[..8]))
 }
 

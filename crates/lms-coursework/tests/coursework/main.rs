@@ -1,0 +1,8 @@
+//! The pure parts, through the crate's public items.
+
+mod calendar_feed;
+mod news_feed;
+mod series;
+mod standing;
+mod standing_doubts;
+mod support;
