@@ -19,8 +19,14 @@ fn export(folder: &Path) {
     export!(crate::commands::console::Answer, console::Route, console::Draft, console::Row, console::Found);
     export!(history::Entry);
 
-    export!(learner::Agenda, learner::CoursePage, learner::FilesPage, learner::SearchResults);
-    export!(learner::MirrorProgress, learner::MirrorReport, learner::Round, learner::RoundOutcome);
+    export!(learner::Agenda, learner::CoursePage, learner::FileList, learner::SearchResults);
+    export!(
+        learner::MirrorProgress,
+        learner::MirrorOutcome,
+        learner::MirroredFile,
+        learner::Round,
+        learner::RoundOutcome
+    );
 
     export!(links::Description, links::Form, links::Draft, links::Report, links::Settings, links::Sent);
 }

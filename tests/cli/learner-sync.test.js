@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { test } from 'node:test';
 import { newAccount } from '../support/account.js';
-import { folder, until } from '../support/programs.js';
+import { BIN, folder, until } from '../support/programs.js';
 import { startSandbox } from '../support/sandbox.js';
 
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
@@ -28,7 +28,7 @@ async function mirror(t) {
     return JSON.parse(stdout);
   };
   const hashes = async () => (await sandbox.truth()).files.map((file) => file.sha256).sort();
-  return { sandbox, outer, root, start, sync, hashes };
+  return { account, sandbox, outer, root, start, sync, hashes };
 }
 
 test('every file arrives byte for byte, inside the folder, under a name that is safe everywhere', async (t) => {
@@ -56,7 +56,7 @@ test('a second run fetches only what changed, and spares what the learner edited
     await sync();
     const { recent } = await sandbox.state();
     return recent.filter(
-      ({ path, status }) => status === 200 && /\/(file|(attachments|files)\/\d+)$/.test(path),
+      ({ path, status }) => status === 200 && /\/(file|attachment|(attachments|files)\/\d+)$/.test(path),
     ).length;
   };
   assert.equal(await fetches(), (await hashes()).length);
@@ -118,4 +118,49 @@ test('a folder that is really a file is refused by name, and left as it was', as
   const { status, stderr } = await start(file).ended;
   assert.deepEqual([status, readFileSync(file, 'utf8')], [1, 'mine']);
   assert.match(stderr, /Could not write to .*notes\.txt/);
+});
+
+test('all that is left out is named, with its reason and a link, and counted', async (t) => {
+  const { account, sandbox, root, sync } = await mirror(t);
+  const brief = (items) => items.map(({ course_id, name, why }) => `${course_id} ${name} ${why}`).sort();
+  const { left_out } = await sync();
+  assert.deepEqual(brief(left_out), brief((await sandbox.truth()).left_out));
+  const { stdout, stderr } = await account.valence(['sync', root], { env: sandbox.env() });
+  assert.match(stdout, new RegExp(`, ${left_out.length} not fetched\\. \\d+ listings? could not be read`));
+  for (const { name, reason, url } of left_out) {
+    assert.ok(url.startsWith(sandbox.url) && stderr.includes(`${name}. ${reason} ${url}`), stderr);
+  }
+  assert.ok(existsSync(join(root, 'Cell Biology/Overview/BIOL 1010 Outline.pdf')));
+  assert.ok(existsSync(join(root, 'The Silk Roads/Primary sources/Sogdian letter.pdf')));
+});
+
+test('--max-size leaves out the larger files, and names each', async (t) => {
+  const { account, sandbox, root } = await mirror(t);
+  const sync = (size) =>
+    account.valence(['sync', root, '--json', `--max-size=${size}`], { env: sandbox.env() });
+  const { files } = await sandbox.truth();
+  const small = files.filter(({ size }) => size <= 500);
+  assert.ok(small.length > 0 && small.length < files.length);
+  for (const size of ['500', ' 0.5 kB']) {
+    const { status, stdout } = await sync(size);
+    const large = JSON.parse(stdout).left_out.filter(({ why }) => why === 'too_large');
+    assert.deepEqual([status, large.length], [0, files.length - small.length]);
+    assert.match(large[0].reason, /limit of 500 bytes/);
+    assert.deepEqual(Object.values(tree(root)).sort(), small.map((file) => file.sha256).sort());
+  }
+  for (const size of ['', '0', '-1MB', 'big', '5 TB/s']) assert.equal((await sync(size)).status, 2, size);
+});
+
+test('files are saved on a share with no exclusive rename, hard links or full sync', async (t) => {
+  const { account, sandbox, outer, root, hashes } = await mirror(t);
+  // macOS answers so on an SMB share.
+  const calls = 'renameat2,linkat,fdatasync';
+  const trace = join(outer, 'trace');
+  const inject = ['-f', '-o', trace, '-e', `trace=${calls}`, '-e', `inject=${calls}:error=EOPNOTSUPP`];
+  const { status, stderr } = await account.run('strace', [...inject, join(BIN, 'valence'), 'sync', root], {
+    env: sandbox.env(),
+  });
+  assert.equal(status, 0, stderr);
+  assert.match(readFileSync(trace, 'utf8'), /fdatasync[^]*renameat2.*INJECTED/);
+  assert.deepEqual(Object.values(tree(root)).sort(), await hashes());
 });

@@ -243,7 +243,8 @@ test('a sync shows its progress, can be cancelled, and then completes', async (t
   await sandbox.control({ fail: { status: 503, path: '/feedback/', retry_after: 80 } });
   await window.fill('Folder', ' ~/Term ');
   await window.click('Sync now');
-  await window.sees(`${total - 1} of ${total} files`);
+  // The linked file that only a browser gets is asked for too.
+  await window.sees(`${total} of ${total + 1} files`);
   await window.go('Today');
   await window.go('Files');
   await window.screenshot('learner-syncing');

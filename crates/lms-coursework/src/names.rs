@@ -8,8 +8,56 @@ use crate::read::is_deceptive;
 const LONGEST_BYTES: usize = 120;
 const LONGEST_EXTENSION: usize = 10;
 
-/// One path component: never empty, hidden, a parent, a device, or too long.
+/// Files that a file manager reads as soon as their folder is shown.
+const SHELL_FILES: [&str; 2] = ["autorun.inf", "desktop.ini"];
+/// Shortcuts and the like. Merely showing one can make a desktop call a server, and it hides what it opens.
+const SHELL_EXTENSIONS: &str = "afploc appref-ms deskthemepack desktop directory fileloc ftploc inetloc \
+    library-ms lnk mailloc pif scf search-ms searchconnector-ms settingcontent-ms shb shs terminal theme \
+    themepack url vncloc webloc website";
+/// macOS shows a folder with one of these as a single thing that runs or installs when it is opened.
+const BUNDLE_EXTENSIONS: &str =
+    "action app bundle kext mpkg pkg plugin prefpane qlgenerator saver scptd service workflow";
+/// What opens in a reader, player or browser. Anything else may be a program, so it is only shown.
+const DOCUMENT_EXTENSIONS: &str = "aac avi bmp csv doc docx epub flac gif heic htm html jpeg jpg key m4a m4v md \
+    mkv mov mp3 mp4 numbers odp ods odt ogg pages pdf png ppt pptx rtf tif tiff tsv txt wav webm webp xls \
+    xlsx zip";
+
+/// A file's name: one path component, which no desktop acts on.
 pub fn safe_name(name: &str) -> String {
+    let name = component(name);
+    if is_shell_file(&name) { format!("{name}.txt") } else { name }
+}
+
+/// A folder's name: one path component, which every desktop shows as a folder.
+pub fn safe_folder_name(name: &str) -> String {
+    let name = component(name);
+    // Windows hands a folder named `x.{class ID}` to the program with that ID.
+    let is_class = |end: &str| end.starts_with('{') && end.ends_with('}');
+    match name.rsplit_once('.') {
+        Some((stem, end)) if is_class(end) || has_extension(&name, BUNDLE_EXTENSIONS) => {
+            format!("{stem}_{end}")
+        }
+        _ => name,
+    }
+}
+
+/// Whether a desktop would act on a file of this name.
+pub fn is_shell_file(name: &str) -> bool {
+    SHELL_FILES.contains(&folded(name).as_str()) || has_extension(name, SHELL_EXTENSIONS)
+}
+
+/// Whether a file of this name is known to be read or played, and not run, when it is opened.
+pub fn is_document(name: &str) -> bool {
+    let extension = split_extension(name).1.trim_start_matches('.');
+    DOCUMENT_EXTENSIONS.split(' ').any(|known| known.eq_ignore_ascii_case(extension))
+}
+
+fn has_extension(name: &str, extensions: &str) -> bool {
+    folded(name).rsplit_once('.').is_some_and(|(_, end)| extensions.split(' ').any(|known| known == end))
+}
+
+/// Never empty, hidden, a parent, a device, or too long.
+fn component(name: &str) -> String {
     let replace = |c| if is_deceptive(c) || r#"/\:*?"<>|"#.contains(c) { '_' } else { c };
     let name: String = name.replace(": ", " - ").nfc().map(replace).collect();
     let (stem, extension) = split_extension(trim(&name));
@@ -85,15 +133,49 @@ mod tests {
         assert_eq!(safe_name(&format!("{}.pdf", "é".repeat(300))), format!("{}.pdf", "é".repeat(58)));
     }
 
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
-
-        #[test]
-        fn any_name_becomes_one_short_component(name in "(?s)(.|[./\\\\ :]|CON|nul){0,200}") {
-            for name in numbered(&safe_name(&name)).take(2) {
-                prop_assert!(stays_inside(&name) && name.len() <= 130 && !is_device(&name), "{name:?}");
-                prop_assert_eq!(std::path::Path::new(&name).components().count(), 1);
-            }
+    #[test]
+    fn a_desktop_acts_on_no_name() {
+        for name in
+            ["desktop.ini", "AutoRun.INF", "a.LNK", "a.pdf.scf", "a.Url", "a.searchConnector-ms", "a.deſktop"]
+        {
+            assert_eq!(safe_name(name), format!("{name}.txt"));
+            assert_eq!(safe_name(&format!(" {name}. ")), format!("{name}.txt"));
+        }
+        // Cutting a long name short can uncover an extension.
+        let long = format!("{}.lnk{}", "n".repeat(116), "-".repeat(20));
+        assert_eq!(safe_name(&long), format!("{}.lnk.txt", "n".repeat(116)));
+        for name in ["settings.ini", "url", "lnk.pdf"] {
+            assert_eq!(safe_name(name), name);
+        }
+        for (given, expected) in [
+            ("Notes.App", "Notes_App"),
+            ("x.{ED7BA470-8E54-465E-825C-99712043E01C}", "x_{ED7BA470-8E54-465E-825C-99712043E01C}"),
+            ("Unit 1.2", "Unit 1.2"),
+        ] {
+            assert_eq!(safe_folder_name(given), expected);
         }
     }
+
+    #[test]
+    fn only_what_is_known_to_be_read_is_a_document() {
+        assert!(["a.pdf", "a.exe.PDF", "a.mp4"].into_iter().all(is_document));
+        assert!(
+            !["a.pdf.exe", "a.sh", "a.py", "a.js", "a.docm", "a.jar", "pdf", "a."]
+                .into_iter()
+                .any(is_document)
+        );
+    }
+
+    proptest! {
+           #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), ..ProptestConfig::default() })]
+
+           #[test]
+           fn any_name_becomes_one_short_component(name in "(?s)(.|[./\\\\ :]|CON|nul|\\.lnk|\\.URL){0,200}") {
+               for name in numbered(&safe_name(&name)).take(2) {
+                   prop_assert!(stays_inside(&name) && name.len() <= 130 && !is_device(&name), "{name:?}");
+    prop_assert!(!is_shell_file(&name), "{name:?}");
+                   prop_assert_eq!(std::path::Path::new(&name).components().count(), 1);
+               }
+           }
+       }
 }

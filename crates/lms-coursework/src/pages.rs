@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::files::{self, CourseFile};
+use crate::files::{self, CourseFile, Listing};
 use crate::model::{Announcement, Assignment, Course, Grade, Module};
 use crate::snapshot::Snapshot;
 use crate::sources::{CourseData, Source, Unavailable};
@@ -39,7 +39,7 @@ impl CoursePage {
             announcements: data.news.value,
             grades,
             assignments: data.assignments.value.into_iter().map(|(assignment, _)| assignment).collect(),
-            modules: data.content.value,
+            modules: data.extras.overview.into_iter().chain(data.content.value).collect(),
             unavailable,
         }
     }
@@ -60,12 +60,9 @@ pub struct FilesPage {
 
 /// The Files page.
 pub fn files(snapshot: &Snapshot) -> FilesPage {
-    let unavailable = snapshot.open().flat_map(|(course, data)| data.unavailable(&course.id, &Source::FILES));
-    FilesPage {
-        updated: snapshot.updated(&Source::FILES),
-        files: files::list(snapshot),
-        unavailable: unavailable.collect(),
-    }
+    let Listing { files, unavailable, .. } = files::list(snapshot);
+    let files = files.into_iter().map(|listed| listed.found).collect();
+    FilesPage { updated: snapshot.updated(&Source::FILES), files, unavailable }
 }
 
 /// Every course's page, current ones first.

@@ -110,7 +110,7 @@ impl Finder<'_> {
         for (kind, Dated { identity, title, url, .. }) in dated {
             self.consider(kind, &identity.1, title, url, None);
         }
-        for module in &data.content.value {
+        for module in data.extras.overview.iter().chain(&data.content.value) {
             module.walk(&mut |_, it| {
                 self.consider(HitKind::Module, &it.id, &it.title, &it.url, texts(&it.description, &[]));
                 for it in &it.topics {

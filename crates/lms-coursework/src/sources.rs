@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::deadlines::Dated;
+use crate::files::extras::{Extras, ExtrasUpdate};
 use crate::model::{Announcement, Assignment, Grade, Module, WorkStatus};
 
 /// A part of a course that is fetched, and can fail, on its own.
@@ -152,6 +153,8 @@ pub(crate) struct CourseData {
     pub schedule: Part<Dated>,
     pub calendar: Part<Dated>,
     pub content: Part<Module>,
+    #[serde(default)]
+    pub extras: Extras,
     pub news: Part<Announcement>,
     pub grades: Part<Grade>,
     pub final_grade: Part<Grade>,
@@ -167,6 +170,8 @@ pub struct CourseUpdate {
     pub schedule: Option<Fetched<Dated>>,
     pub calendar: Option<Fetched<Dated>>,
     pub content: Option<Fetched<Module>>,
+    /// Comes with `content`.
+    pub extras: Option<ExtrasUpdate>,
     pub news: Option<Fetched<Announcement>>,
     pub grades: Option<Fetched<Grade>>,
     pub final_grade: Option<Fetched<Grade>>,
@@ -191,6 +196,7 @@ impl CourseData {
         self.schedule.update(update.schedule, now, |item| item.identity.clone());
         self.calendar.update(update.calendar, now, |item| item.identity.clone());
         self.content.update(update.content, now, |item| item.id.clone());
+        self.extras.update(update.extras);
         self.news.update(update.news, now, |item| item.id.clone());
         self.grades.update(update.grades, now, |item| item.id.clone());
         self.final_grade.update(update.final_grade, now, |item| item.id.clone());

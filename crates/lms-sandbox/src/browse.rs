@@ -14,7 +14,7 @@ use percent_encoding::percent_decode_str;
 
 use crate::lms::{Lms, World};
 use crate::term::REMOTE_IMAGE;
-use crate::term::model::{Course, File, Target, Tool, UnitType};
+use crate::term::model::{Course, File, Tool, UnitType};
 use crate::users::User;
 use crate::{clock, page, sign_in};
 
@@ -146,13 +146,8 @@ async fn course_file(State(lms): State<Arc<Lms>>, uri: Uri, headers: HeaderMap) 
     let world = lms.world();
     let Some(user) = sign_in::session(&world, &headers) else { return sign_in::ask_to_log_in(&uri) };
     let path = percent_decode_str(uri.path()).decode_utf8_lossy();
-    let found = open_courses(&world, user).find_map(|course| {
-        let name = path.strip_prefix(&course.files_path())?;
-        course.topics.values().find_map(|topic| match &topic.target {
-            Target::File(file) if file.name == name => Some(file),
-            _ => None,
-        })
-    });
+    let found = open_courses(&world, user)
+        .find_map(|course| course.file_at(path.strip_prefix(&course.files_path())?));
     found.map_or_else(missing, inline)
 }
 

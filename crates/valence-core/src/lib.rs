@@ -27,9 +27,10 @@ pub use connection::{parse_institution_file, sign_in};
 pub use error::{Code, Error, Result};
 pub use lms_sandbox;
 pub use platform::open_in_browser;
+pub use platform::write_private_file;
 pub use profile::{Account, Connection, DEFAULT_CALLBACK, Profile, ProfileForm};
 pub use session::Session;
-pub use text::{decode_text, read_text_file, write_private_file};
+pub use text::{decode_text, read_text_file};
 pub use valence_client as client;
 
 /// The desktop around us: the browser, and who answers our URI scheme.

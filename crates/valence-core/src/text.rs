@@ -1,6 +1,6 @@
 //! Text files as people's editors save them.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -62,22 +62,4 @@ pub fn read_text_file(path: &Path, limit: usize) -> Result<String> {
             Err(Error::file("read", path, problem))
         }
     }
-}
-
-/// Writes a file that only its owner can read. It appears whole or not at all.
-pub fn write_private_file(path: &Path, content: &[u8]) -> Result<()> {
-    let write = || {
-        // `/dev/stdout` is a link to something that is already open, even when that is a file.
-        if (path.starts_with("/dev") && path.is_symlink())
-            || path.metadata().is_ok_and(|about| !about.is_file())
-        {
-            return std::fs::write(path, content);
-        }
-        let absolute = std::path::absolute(path)?;
-        let mut file = tempfile::NamedTempFile::new_in(absolute.parent().unwrap_or(&absolute))?;
-        file.as_file_mut().write_all(content)?;
-        file.as_file().sync_all()?;
-        file.persist(path).map(drop).map_err(|failed| failed.error)
-    };
-    write().map_err(|cause| Error::file("write", path, &cause).because(&cause))
 }

@@ -1,5 +1,6 @@
 //! The learner's pages. Only refreshing and downloading touch the keychain or the network.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -7,8 +8,8 @@ use jiff::{Timestamp, ZonedDateTime};
 use tauri::State;
 use tauri::ipc::{Channel, Invoke, IpcResponse};
 use valence_core::learner::{
-    self, Agenda, CoursePage, FilesPage, Learner, MirrorProgress, MirrorReport, Round, RoundOutcome,
-    SearchResults,
+    self, Agenda, CoursePage, FileList, Learner, MirrorOptions, MirrorOutcome, MirrorProgress, MirroredFile,
+    Round, RoundOutcome, SearchResults,
 };
 use valence_core::{Core, Result};
 
@@ -34,6 +35,8 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         learner_mirror_folder,
         learner_mirror,
         learner_show_mirror,
+        learner_mirrored,
+        learner_open_mirrored,
     ]
 }
 
@@ -64,8 +67,8 @@ async fn learner_course(core: State<'_, Core>, profile: String, course: String) 
 }
 
 #[tauri::command]
-async fn learner_files(core: State<'_, Core>, profile: String) -> Result<FilesPage> {
-    of(&core, &profile)?.files()
+async fn learner_files(core: State<'_, Core>, profile: String) -> Result<FileList> {
+    of(&core, &profile)?.file_list()
 }
 
 #[tauri::command]
@@ -142,13 +145,29 @@ async fn learner_mirror(
     profile: String,
     folder: String,
     progress: Channel<MirrorProgress>,
-) -> Result<MirrorReport> {
+) -> Result<MirrorOutcome> {
     let (learner, mut report) = (of(&core, &profile)?, throttled(progress));
     let folder = learner.set_mirror_folder(&folder)?;
-    jobs.run(&job, learner.mirror(&folder, |progress| report(progress.done, progress.clone()))).await
+    jobs.run(
+        &job,
+        learner.mirror_with(&folder, &MirrorOptions::default(), |progress| {
+            report(progress.done, progress.clone())
+        }),
+    )
+    .await
 }
 
 #[tauri::command]
 async fn learner_show_mirror(core: State<'_, Core>, profile: String) -> Result<()> {
     learner::show_folder(&of(&core, &profile)?.mirror_folder()?)
+}
+
+#[tauri::command]
+async fn learner_mirrored(core: State<'_, Core>, profile: String) -> Result<BTreeMap<String, MirroredFile>> {
+    of(&core, &profile)?.mirrored()
+}
+
+#[tauri::command]
+async fn learner_open_mirrored(core: State<'_, Core>, profile: String, route: String) -> Result<()> {
+    of(&core, &profile)?.open_mirrored(&route)
 }

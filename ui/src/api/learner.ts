@@ -2,9 +2,10 @@ import { call, callJob, channel } from './call';
 import type {
   Agenda,
   CoursePage,
-  FilesPage,
+  FileList,
+  MirroredFile,
   MirrorProgress,
-  MirrorReport,
+  MirrorOutcome,
   Round,
   RoundOutcome,
   SearchResults,
@@ -14,7 +15,7 @@ import type {
 export const learnerApi = (profile: string) => ({
   today: () => call<Agenda>('learner_today', { profile }),
   course: (course: string) => call<CoursePage>('learner_course', { profile, course }),
-  files: () => call<FilesPage>('learner_files', { profile }),
+  files: () => call<FileList>('learner_files', { profile }),
   search: (query: string) => call<SearchResults>('learner_search', { profile, query }),
 
   refresh: (round: Round, signal: AbortSignal) =>
@@ -32,7 +33,10 @@ export const learnerApi = (profile: string) => ({
   showDownloads: () => call('learner_show_downloads'),
   mirrorFolder: () => call<string>('learner_mirror_folder', { profile }),
   mirror: (folder: string, report: (progress: MirrorProgress) => void, signal: AbortSignal) =>
-    callJob<MirrorReport>('learner_mirror', { profile, folder, progress: channel(report) }, signal),
+    callJob<MirrorOutcome>('learner_mirror', { profile, folder, progress: channel(report) }, signal),
+  /** The files that are in the mirror's folder, by their routes. */
+  mirrored: () => call<Record<string, MirroredFile>>('learner_mirrored', { profile }),
+  openMirrored: (route: string) => call('learner_open_mirrored', { profile, route }),
   showMirror: () => call('learner_show_mirror', { profile }),
 });
 

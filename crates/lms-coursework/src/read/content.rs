@@ -1,10 +1,17 @@
 //! The content tree.
 
+use std::collections::BTreeMap;
+
 use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
-use super::{Lenient, Reader, identified, is_server_id, one_line, title};
+use super::{Lenient, Reader, identified, is_server_id, one_line, title, web_address};
+use crate::files::extras::{ExtrasUpdate, Target};
 use crate::model::{DeadlineKind, Module, RemoteFile, Topic};
+use crate::sources::Fetched;
+
+/// The ID of the module and the topic that stand for the overview.
+const OVERVIEW: &str = "overview";
 
 impl Reader {
     /// The modules under `parent`, which is a module or the table of contents itself.
@@ -21,6 +28,66 @@ impl Reader {
                 id,
             })
             .collect()
+    }
+
+    /// What the tree's [`Topic`]s have no place for, from a table of contents and the course's overview.
+    pub fn content_extras(
+        &self,
+        course: &str,
+        toc: &Fetched<Value>,
+        overview: Fetched<Value>,
+    ) -> ExtrasUpdate {
+        let mut targets = BTreeMap::new();
+        let mut pending: Vec<&Value> = toc.items.iter().collect();
+        while let Some(parent) = pending.pop() {
+            pending.extend(if parent.is_array() { parent } else { parent.field("Modules") }.objects());
+            let topics = identified(parent.field("Topics").objects(), &["TopicId", "Identifier", "Id"]);
+            targets.extend(topics.filter_map(|(id, topic)| Some((id, self.target(topic)?))));
+        }
+        ExtrasUpdate {
+            targets: toc.problem.is_none().then_some(targets),
+            overview: overview.map(|found| found.iter().filter_map(|it| self.overview(course, it)).collect()),
+        }
+    }
+
+    fn target(&self, topic: &Value) -> Option<Target> {
+        let address = topic.field("Url").as_str().unwrap_or_default().trim();
+        let is_kind =
+            |kind| topic.field("TypeIdentifier").line().is_some_and(|it| it.eq_ignore_ascii_case(kind));
+        if is_kind("ContentService") || address.starts_with("d2l:brightspace:content:") {
+            return Some(Target::Media);
+        }
+        web_address(&self.host, address).filter(|_| !address.is_empty()).map(Target::Address)
+    }
+
+    /// The overview as a module, if it holds anything. Only its download tells the attachment's name.
+    fn overview(&self, course: &str, overview: &Value) -> Option<Module> {
+        let url = self.page(&format!("/d2l/le/content/{course}/Home?itemIdentifier=Overview"));
+        let attachment = overview.field("HasAttachment").is_true().then(|| Topic {
+            id: OVERVIEW.to_owned(),
+            title: "Course overview".to_owned(),
+            description: None,
+            file: Some(RemoteFile {
+                route: format!("/{course}/overview/attachment"),
+                name: "Course overview".to_owned(),
+                size: None,
+                revision: None,
+            }),
+            broken: false,
+            locked: false,
+            leads_to: None,
+            activity_id: None,
+            url: url.clone(),
+        });
+        let description = self.sanitiser.rich_text(overview.field("Description"));
+        (attachment.is_some() || description.is_some()).then(|| Module {
+            id: OVERVIEW.to_owned(),
+            title: "Overview".to_owned(),
+            description,
+            topics: attachment.into_iter().collect(),
+            modules: Vec::new(),
+            url,
+        })
     }
 
     fn topic(&self, course: &str, id: String, topic: &Value) -> Topic {

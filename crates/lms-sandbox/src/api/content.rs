@@ -32,6 +32,8 @@ fn url(course: &Course, topic: &Topic) -> Option<String> {
     match &topic.target {
         Target::File(file) => Some(format!("{}{}", course.files_path(), file.name)),
         Target::Broken => None,
+        Target::Locked => Some(format!("{}{}.pdf", course.files_path(), topic.title)),
+        Target::Video => Some("d2l:brightspace:content:sandbox:tenant:video:1/latest".to_owned()),
         Target::Link(url) => Some(url.clone()),
         Target::Activity(tool, id) => Some(format!(
             "/d2l/common/dialogs/quickLink/quickLink.d2l?ou={}&type={}&rcode=sandbox-{id}",
@@ -43,7 +45,7 @@ fn url(course: &Course, topic: &Topic) -> Option<String> {
 
 fn activity_type(topic: &Topic) -> u8 {
     match topic.target {
-        Target::File(_) | Target::Broken => 1,
+        Target::File(_) | Target::Broken | Target::Locked | Target::Video => 1,
         Target::Link(_) => 2,
         Target::Activity(tool, _) => tool as u8,
     }
@@ -51,14 +53,19 @@ fn activity_type(topic: &Topic) -> u8 {
 
 fn toc_topic(course: &Course, id: i64, topic: &Topic) -> Value {
     let (tool, item) = topic.activity().unwrap_or((Tool::Content, id));
+    let kind = match topic.target {
+        Target::Video => "ContentService",
+        _ if activity_type(topic) == 1 => "File",
+        _ => "Link",
+    };
     json!({
         "TopicId": id, "Identifier": id.to_string(),
-        "TypeIdentifier": if activity_type(topic) == 1 { "File" } else { "Link" },
+        "TypeIdentifier": kind,
         "Title": topic.title, "Bookmarked": false, "Unread": topic.completed.is_none(), "Url": url(course, topic),
         "SortOrder": id, "StartDateTime": date(course, topic.dates.opens),
         "EndDateTime": date(course, topic.dates.closes), "ActivityId": fields::activity_id(tool, item),
-        "CompletionType": 2, "IsExempt": topic.exempt, "IsHidden": false, "IsLocked": false,
-        "IsBroken": matches!(topic.target, Target::Broken),
+        "CompletionType": 2, "IsExempt": topic.exempt, "IsHidden": false,
+        "IsLocked": matches!(topic.target, Target::Locked), "IsBroken": matches!(topic.target, Target::Broken),
         "ToolId": topic.activity().map(|(tool, _)| tool as u32 * 1000),
         "ToolItemId": topic.activity().map(|(_, id)| id), "ActivityType": activity_type(topic), "GradeItemId": null,
         "LastModifiedDate": date(course, topic.modified), "Description": rich_text(""),
@@ -83,7 +90,7 @@ fn table_of_contents(call: &Call, world: &mut World) -> Reply {
             "ModuleId": id, "Title": module.title, "SortOrder": id, "StartDateTime": date(course, module.opens),
             "EndDateTime": null, "IsHidden": false, "IsLocked": false, "PacingStartDate": null,
             "PacingEndDate": null, "DefaultPath": course.files_path(),
-            "LastModifiedDate": date(course, course.start), "Description": rich_text(""),
+            "LastModifiedDate": date(course, course.start), "Description": rich_text(&module.html),
         });
         entry["Modules"] = modules.remove(&Some(id)).into_iter().flatten().rev().collect();
         entry["Topics"] = topics.remove(&id).unwrap_or_default().into();
@@ -110,7 +117,7 @@ fn module_object(course: &Course, id: i64, module: &Module, now: i64) -> Value {
         "Id": id, "Type": 0, "Title": module.title, "ShortTitle": "", "ParentModuleId": module.parent,
         "Structure": children(course, Some(id), now).into_iter().map(brief).collect::<Value>(),
         "ModuleStartDate": date(course, module.opens), "ModuleEndDate": null, "ModuleDueDate": null,
-        "IsHidden": false, "IsLocked": false, "Description": rich_text(""),
+        "IsHidden": false, "IsLocked": false, "Description": rich_text(&module.html),
         "LastModifiedDate": date(course, course.start),
     })
 }
@@ -120,7 +127,8 @@ fn topic_object(course: &Course, id: i64, topic: &Topic) -> Value {
         "Id": id, "Type": 1, "TopicType": if activity_type(topic) == 1 { 1 } else { 3 }, "Title": topic.title,
         "ShortTitle": "", "ParentModuleId": topic.module, "Url": url(course, topic),
         "StartDate": date(course, topic.dates.opens), "EndDate": date(course, topic.dates.closes),
-        "DueDate": date(course, topic.dates.due), "IsHidden": false, "IsLocked": false, "IsExempt": topic.exempt,
+        "DueDate": date(course, topic.dates.due), "IsHidden": false, "IsExempt": topic.exempt,
+        "IsLocked": matches!(topic.target, Target::Locked),
         "IsBroken": matches!(topic.target, Target::Broken), "ActivityType": activity_type(topic),
         "ToolItemId": topic.activity().map(|(_, id)| id), "Description": rich_text(""),
         "LastModifiedDate": date(course, topic.modified),
@@ -170,6 +178,7 @@ fn file(call: &Call, world: &mut World) -> Reply {
     match &open_topic(call, access::course(call, world)?)?.target {
         Target::File(file) => fields::download(file, disposition),
         Target::Broken => Err(Refusal::NotFound),
+        Target::Locked => Err(Refusal::NotAuthorized),
         _ => Err(Refusal::InvalidParameters("The topic is not a file.".to_owned())),
     }
 }

@@ -5,6 +5,7 @@ mod auth;
 mod calendar;
 mod call;
 mod content;
+mod course_files;
 mod discussions;
 mod dropbox;
 mod enrollments;

@@ -2,8 +2,8 @@
 
 use super::auth::Caller;
 use super::{
-    Call, Refusal, Reply, calendar, content, discussions, dropbox, enrollments, grades, news, people,
-    quizzes, testing, versions,
+    Call, Refusal, Reply, calendar, content, course_files, discussions, dropbox, enrollments, grades, news,
+    people, quizzes, testing, versions,
 };
 use crate::lms::World;
 
@@ -18,6 +18,7 @@ const TABLES: &[&[Route]] = &[
     enrollments::ROUTES,
     news::ROUTES,
     content::ROUTES,
+    course_files::ROUTES,
     dropbox::ROUTES,
     grades::ROUTES,
     quizzes::ROUTES,

@@ -20,6 +20,7 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("lp/orgstructure", "organizations:organization:read", GENERAL),
     ("lp/courses", "orgunits:course:read", GENERAL),
     ("lp/managefiles", "managefiles:files:read", "managefiles:files:manage"),
+    ("lp/managefiles/file", "managefiles:files:read", "managefiles:files:manage"),
     ("le/classlist", "enrollment:orgunit:read", GENERAL),
     ("le/news", "news:newsitems:read", "news:newsitems:manage"),
     ("le/calendar/events/myevents", CALENDAR, GENERAL),

@@ -81,7 +81,7 @@ impl Course {
 
     pub(super) fn module(&mut self, parent: Option<i64>, title: &str) -> i64 {
         let id = self.ids.next(Series::Module);
-        self.modules.insert(id, Module { parent, title: title.to_owned(), opens: None });
+        self.modules.insert(id, Module { parent, title: title.to_owned(), html: String::new(), opens: None });
         id
     }
 

@@ -26,6 +26,10 @@ pub(crate) struct Course {
     pub news: BTreeMap<i64, News>,
     pub modules: BTreeMap<i64, Module>,
     pub topics: BTreeMap<i64, Topic>,
+    /// The attachment of the course's overview.
+    pub overview: Option<File>,
+    /// Files that are no topic, and that only a description links to.
+    pub linked_files: Vec<File>,
     pub folders: BTreeMap<i64, Folder>,
     pub quizzes: BTreeMap<i64, Quiz>,
     pub forums: BTreeMap<i64, String>,
@@ -59,6 +63,8 @@ pub(crate) struct Quirks {
     pub refuses_quizzes: bool,
     pub refuses_dropbox: bool,
     pub refuses_uploads: bool,
+    /// Lets learners read Manage Files, which is usually for instructors.
+    pub shares_files: bool,
     /// Answers as D2L's documentation says, where that differs from what live servers do.
     pub by_the_book: bool,
 }
@@ -121,6 +127,7 @@ pub(crate) struct News {
 pub(crate) struct Module {
     pub parent: Option<i64>,
     pub title: String,
+    pub html: String,
     pub opens: Option<i64>,
 }
 
@@ -139,6 +146,10 @@ pub(crate) enum Target {
     File(File),
     /// A file that is no longer there.
     Broken,
+    /// A file whose release conditions are not met.
+    Locked,
+    /// In the media library, which offers no file.
+    Video,
     Link(String),
     Activity(Tool, i64),
 }

@@ -22,6 +22,15 @@ impl Course {
         format!("/content/enforced/{}-{}/", self.id, self.code)
     }
 
+    /// The file at a path under [`Self::files_path`].
+    pub(crate) fn file_at(&self, path: &str) -> Option<&File> {
+        let in_topics = self.topics.values().filter_map(|topic| match &topic.target {
+            Target::File(file) => Some(file),
+            _ => None,
+        });
+        in_topics.chain(&self.linked_files).find(|file| file.name == path)
+    }
+
     pub(crate) fn activities(&self) -> impl Iterator<Item = Activity<'_>> {
         let new = |tool, id: &i64, name, dates| Activity { tool, id: *id, name, dates };
         let folders = self.folders.iter().filter(|(_, folder)| !folder.hidden);

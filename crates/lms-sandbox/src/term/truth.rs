@@ -52,6 +52,7 @@ pub(crate) fn truth(term: &Term, now: i64) -> Value {
         "courses": courses.collect::<Value>(),
         "deadlines": deadlines,
         "unavailable": unavailable.collect::<Value>(),
+        "left_out": open.clone().flat_map(left_out).collect::<Value>(),
         "files": open.flat_map(|course| files(course, now)).collect::<Value>(),
     })
 }
@@ -141,6 +142,9 @@ fn files(course: &Course, now: i64) -> Vec<Value> {
             all.push(entry("content", *id, &topic.title, file, &folders));
         }
     }
+    all.extend(course.overview.iter().map(|file| entry("overview", 0, "Overview", file, &[])));
+    let linked = course.linked_files.iter().filter(|_| course.quirks.shares_files);
+    all.extend(linked.map(|file| entry("linked", 0, &file.name, file, &[])));
     let mut attach = |source, title: &str, files: &Files| {
         all.extend(files.iter().map(|(id, file)| entry(source, *id, title, file, &[])));
     };
@@ -155,4 +159,17 @@ fn files(course: &Course, now: i64) -> Vec<Value> {
         }
     }
     all
+}
+
+/// What looks like a file to a learner, and no signed call can get.
+fn left_out(course: &Course) -> impl Iterator<Item = Value> {
+    let topics = course.topics.values().filter_map(|topic| match topic.target {
+        Target::Broken => Some((&topic.title, "broken")),
+        Target::Locked => Some((&topic.title, "locked")),
+        Target::Video => Some((&topic.title, "media")),
+        _ => None,
+    });
+    let linked = course.linked_files.iter().filter(|_| !course.quirks.shares_files);
+    (topics.chain(linked.map(|file| (&file.name, "browser_only"))))
+        .map(|(name, why)| json!({ "course_id": course.id, "name": name, "why": why }))
 }

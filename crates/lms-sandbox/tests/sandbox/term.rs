@@ -112,6 +112,7 @@ async fn every_file_in_the_contents_downloads_as_the_truth_says() {
         for topic in topics(&toc["Modules"]) {
             let reply = lms.le(&format!("{}/content/topics/{}/file", course["id"], topic["TopicId"])).await;
             match (text(&topic["TypeIdentifier"]), topic["IsBroken"] == true) {
+                ("File", false) if topic["IsLocked"] == true => assert_eq!(reply.status, 403),
                 ("File", false) => drop(downloaded.insert(topic["TopicId"].to_string(), sha256(&reply.body))),
                 ("File", true) => assert_eq!((reply.status, &topic["Url"]), (404, &Value::Null)),
                 _ => assert_eq!(reply.status, 400),
@@ -133,6 +134,24 @@ async fn every_file_in_the_contents_downloads_as_the_truth_says() {
     assert_eq!(disposition("CON", "?stream=true").await, r#"inline; filename="CON""#);
     assert!(disposition("café.txt", "").await.ends_with("filename*=UTF-8''caf%C3%A9.txt"));
     assert!(list(&truth["files"]).iter().any(|file| text(&file["name"]).len() == 300));
+}
+
+#[tokio::test]
+async fn files_outside_the_contents_come_only_to_those_who_may_have_them() {
+    let mut lms = Lms::start().await;
+    let truth = lms.truth().await;
+    let hash = |source| text(&named(&truth["files"], "source", source)["sha256"]);
+    assert_eq!(lms.le("6606/overview").await.json()["HasAttachment"], true);
+    assert_eq!(sha256(&lms.le("6606/overview/attachment").await.body), hash("overview"));
+    assert_eq!(lms.le("6607/overview").await.status, 404);
+
+    let managed = |course, path| format!("/d2l/api/lp/1.49/{course}/managefiles/file?path={path}");
+    assert_eq!(sha256(&lms.get(&managed(6608, "Sogdian%20letter.pdf")).await.body), hash("linked"));
+    assert_eq!(lms.get(&managed(6607, "Formula%20sheet.pdf")).await.status, 403);
+    lms.act_as("instructor");
+    assert_eq!(lms.get(&managed(6607, "Formula%20sheet.pdf")).await.status, 200);
+    let reasons: Vec<_> = list(&truth["left_out"]).iter().map(|it| text(&it["why"])).collect();
+    assert_eq!(reasons, ["broken", "media", "locked", "browser_only"]);
 }
 
 #[tokio::test]

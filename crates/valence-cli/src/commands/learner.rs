@@ -45,6 +45,9 @@ pub enum Command {
         /// The folder, which is made if need be
         #[arg(value_name = "DIR")]
         folder: PathBuf,
+        /// Leave out any file larger than this, such as 50MB, and name it
+        #[arg(long, value_name = "SIZE", value_parser = sync::parse_size)]
+        max_size: Option<u64>,
         /// Print the report as JSON
         #[arg(long)]
         json: bool,
@@ -71,7 +74,9 @@ pub async fn run(context: &Context, command: Command) -> Result<ExitCode> {
         Command::Due { options, ics, all } => due::print(&fetch(options, &due::SOURCES).await?, ics, all),
         Command::Grades(options) => lists::grades(&fetch(options, &Source::GRADES).await?),
         Command::News { options, all } => lists::news(&fetch(options, &[Source::News]).await?, all),
-        Command::Sync { folder, json } => return sync::run(&learner, &folder, json).await,
+        Command::Sync { folder, max_size, json } => {
+            return sync::run(&learner, &folder, max_size, json).await;
+        }
         Command::Refresh => refresh(&learner).await,
     }
     .map(|()| ExitCode::SUCCESS)

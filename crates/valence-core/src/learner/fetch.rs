@@ -127,14 +127,15 @@ impl Fetcher {
     /// The sources with most calls in a row go first, so that their later calls overlap with the rest.
     async fn course(&self, course: &str, sources: &[Source]) -> Result<CourseUpdate> {
         let (routes, reader) = (&self.routes, &self.reader);
-        let [quizzes, content, news, grades] =
-            ["quizzes/", "content/toc", "news/", "grades/values/myGradeValues/"]
+        let [quizzes, content, overview, news, grades] =
+            ["quizzes/", "content/toc", "overview", "news/", "grades/values/myGradeValues/"]
                 .map(|route| format!("/{course}/{route}"));
-        let (discussions, assignments, quizzes, content, news, grades) = try_join!(
+        let (discussions, assignments, quizzes, content, overview, news, grades) = try_join!(
             wanted(sources, Source::Discussions, self.discussions(course)),
             wanted(sources, Source::Assignments, self.assignments(course)),
             wanted(sources, Source::Quizzes, routes.list(&quizzes)),
             wanted(sources, Source::Content, routes.contents(&content)),
+            wanted(sources, Source::Content, routes.object_or_none(&overview)),
             wanted(sources, Source::News, routes.list(&news)),
             wanted(sources, Source::Grades, routes.list_or_none(&grades)),
         )?;
@@ -142,6 +143,10 @@ impl Fetcher {
             discussions,
             assignments,
             quizzes: quizzes.map(|it| it.map(|items| reader.quizzes(course, items))),
+            extras: content
+                .as_ref()
+                .zip(overview)
+                .map(|(toc, overview)| reader.content_extras(course, toc, overview)),
             content: content
                 .map(|it| it.map(|toc| toc.iter().flat_map(|toc| reader.modules(course, toc)).collect())),
             news: news.map(|it| it.map(|items| reader.news(course, items))),

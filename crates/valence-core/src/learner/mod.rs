@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use jiff::{Timestamp, ZonedDateTime};
 pub use lms_coursework::changes::{Change, ChangeKind};
 pub use lms_coursework::deadlines::Deadline;
-pub use lms_coursework::files::CourseFile;
+pub use lms_coursework::files::{CourseFile, LeftOut, Omission};
 pub use lms_coursework::model::{
     Announcement, Assignment, Course, CourseState, DeadlineKind, Grade, GradeKind, Module, RemoteFile,
     RichText, Submission, Topic, Work, WorkStatus,
@@ -27,7 +27,9 @@ pub use lms_coursework::today::{Agenda, AgendaItem, DueItem, Today};
 pub use lms_coursework::when::{Period, When};
 use lms_coursework::{ics, names, pages, read, search};
 
-pub use self::files::{FailedFile, KeptFile, MirrorProgress, MirrorReport};
+pub use self::files::{
+    FailedFile, FileList, KeptFile, MirrorOptions, MirrorOutcome, MirrorProgress, MirrorReport, MirroredFile,
+};
 use self::routes::Routes;
 pub use self::schedule::{Round, RoundOutcome, idle_wait};
 use self::stored::{LAST_VISIT, TICKED};
@@ -119,10 +121,11 @@ impl Learner {
         folder: &Path,
         progress: impl FnMut(u64, Option<u64>) + Send,
     ) -> Result<PathBuf> {
-        let listed = self.files()?.files.into_iter().find(|listed| listed.file.route == route);
+        let listing = lms_coursework::files::list(&self.snapshot()?);
+        let listed = listing.files.into_iter().find(|listed| listed.found.file.route == route);
         let listed =
             listed.ok_or_else(|| Error::new(Code::NotFound, "That file is no longer in the course."))?;
-        files::download(&Routes::new(&self.session().await?).await?, &listed.file, folder, progress).await
+        files::download(&Routes::new(&self.session().await?).await?, &listed, folder, progress).await
     }
 
     /// Refreshes the listings, then brings `folder` in step with them. Dropping the future cancels it.
@@ -131,11 +134,22 @@ impl Learner {
         folder: &Path,
         progress: impl FnMut(&MirrorProgress) + Send,
     ) -> Result<MirrorReport> {
+        Ok(self.mirror_with(folder, &MirrorOptions::default(), progress).await?.report)
+    }
+
+    /// [`Self::mirror`] with options, which also names all that it leaves out.
+    pub async fn mirror_with(
+        &self,
+        folder: &Path,
+        options: &MirrorOptions,
+        progress: impl FnMut(&MirrorProgress) + Send,
+    ) -> Result<MirrorOutcome> {
         let routes = Routes::new(&self.session().await?).await?;
-        let mirror = files::Mirror::open(folder)?;
-        self.refresh(&Source::FILES).await?;
-        let FilesPage { files, unavailable, .. } = self.files()?;
-        Ok(MirrorReport { unavailable, ..mirror.run(&routes, files, progress).await? })
+        let mirror = files::Mirror::open(folder, options.largest_file)?;
+        if !options.skip_refresh {
+            self.refresh(&Source::FILES).await?;
+        }
+        mirror.run(&routes, lms_coursework::files::list(&self.snapshot()?), progress).await
     }
 
     /// The folder last chosen for a mirror, or else one named after the profile.
@@ -143,7 +157,7 @@ impl Learner {
         let suggested = || {
             user_folder(dirs::document_dir(), "Documents")
                 .join("Brightspace")
-                .join(names::safe_name(&self.profile.name))
+                .join(names::safe_folder_name(&self.profile.name))
         };
         Ok(self.core.saved_get(MIRROR_FOLDER, &self.profile.id)?.unwrap_or_else(suggested))
     }

@@ -10,6 +10,8 @@ use lms_coursework::sources::{Fetched, Problem};
 pub(super) struct Routes {
     client: Client,
     server: String,
+    /// The host and port, as errors name them.
+    authority: String,
     lp: String,
     le: String,
 }
@@ -21,6 +23,7 @@ impl Routes {
             client: session.client().clone(),
             // Without the port, which a sandbox may change from one run to the next.
             server: session.profile().host.host_str().unwrap_or_default().to_owned(),
+            authority: session.profile().host.authority().to_owned(),
             lp: format!("/d2l/api/lp/{}", versions.lp),
             le: format!("/d2l/api/le/{}", versions.le),
         })
@@ -32,6 +35,10 @@ impl Routes {
 
     pub(super) fn server(&self) -> &str {
         &self.server
+    }
+
+    pub(super) fn authority(&self) -> &str {
+        &self.authority
     }
 
     pub(super) fn lp(&self, route: &str) -> String {

@@ -1,7 +1,14 @@
-//! Files and folders that only their owner can read. On Windows, the user's own folders already are so.
+//! Writing files: private ones, and on network shares that lack what a local disk offers.
+//!
+//! On Windows, the user's own folders are private already.
 
 use std::fs::{DirBuilder, File, OpenOptions};
+use std::io::{ErrorKind, Write};
 use std::path::Path;
+
+use tempfile::{PathPersistError, TempPath};
+
+use crate::{Error, Result};
 
 /// Makes a folder and those above it, unless it exists.
 pub(crate) fn create_private_folder(path: &Path) -> std::io::Result<()> {
@@ -18,4 +25,49 @@ pub(crate) fn private_file() -> OpenOptions {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     options
+}
+
+/// Writes a file that only its owner can read. It appears whole or not at all.
+pub fn write_private_file(path: &Path, content: &[u8]) -> Result<()> {
+    let write = || {
+        // `/dev/stdout` is a link to something that is already open, even when that is a file.
+        if (path.starts_with("/dev") && path.is_symlink())
+            || path.metadata().is_ok_and(|about| !about.is_file())
+        {
+            return std::fs::write(path, content);
+        }
+        // A link is followed, and not replaced.
+        let absolute = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let mut file = tempfile::NamedTempFile::new_in(absolute.parent().unwrap_or(&absolute))?;
+        file.as_file_mut().write_all(content)?;
+        flush_to_disk(file.as_file())?;
+        file.persist(&absolute).map(drop).map_err(|failed| failed.error)
+    };
+    write().map_err(|cause| Error::file("write", path, &cause).because(&cause))
+}
+
+/// Waits until a file is on its disk, if the drive can be asked for that.
+pub(crate) fn flush_to_disk(file: &File) -> std::io::Result<()> {
+    // ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED on Windows; ENOTTY and ENOTSUP on macOS.
+    const UNSUPPORTED: &[i32] = if cfg!(windows) {
+        &[1, 50]
+    } else if cfg!(target_os = "macos") {
+        &[25, 45]
+    } else {
+        &[]
+    };
+    file.sync_data().or_else(|error| {
+        let is_unsupported = matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+            || error.raw_os_error().is_some_and(|code| UNSUPPORTED.contains(&code));
+        if is_unsupported { Ok(()) } else { Err(error) }
+    })
+}
+
+/// Gives a temporary file a name that nothing has. On a drive that cannot check and rename in one step,
+/// it takes two.
+pub(crate) fn rename_unless_taken(file: TempPath, target: &Path) -> Result<(), PathPersistError> {
+    file.persist_noclobber(target).or_else(|refused| match target.symlink_metadata() {
+        Err(absent) if absent.kind() == ErrorKind::NotFound => refused.path.persist(target),
+        _ => Err(refused),
+    })
 }

@@ -8,7 +8,8 @@ use std::ffi::OsStr;
 
 use url::Url;
 
-pub(crate) use self::files::{create_private_folder, private_file};
+pub use self::files::write_private_file;
+pub(crate) use self::files::{create_private_folder, flush_to_disk, private_file, rename_unless_taken};
 pub(crate) use self::keychain::{NO_KEYCHAIN, connect_to_keychain};
 pub(crate) use self::schemes::{SCHEME_COMES_WITH_THE_APP, is_ours, scheme_handler};
 pub use self::schemes::{custom_scheme, register_scheme};

@@ -5,8 +5,8 @@ use std::process::{Command, Stdio};
 
 use url::Url;
 
+use super::write_private_file;
 use crate::log::OrLog;
-use crate::text::write_private_file;
 use crate::{Code, Error, Result};
 
 /// Whether the system takes our scheme from the installed app, so that there is nothing to ask or register.

@@ -1,6 +1,7 @@
 //! The learner's pages, against a server that answers as each test tells it.
 
 mod deadlines;
+mod left_out;
 mod mirror;
 mod mock;
 mod refresh;

@@ -14,7 +14,7 @@ const NOTES: &str = "Biology/Week 1/notes.txt";
 const ROUTE: &str = "/1/content/topics/1/file";
 
 /// Puts one file in the course, as last changed in `year`.
-fn publish(mock: &Mock, year: Option<u16>, reply: Reply) {
+pub fn publish(mock: &Mock, year: Option<u16>, reply: Reply) {
     let modified = year.map(|year| format!("{year}-01-01T00:00:00Z"));
     let topic = json!({"TopicId": 1, "TypeIdentifier": "File", "Url": "/content/enforced/1/notes.txt", "LastModifiedDate": modified});
     mock.json("/1/content/toc", json!({"Modules": [{"Title": "Week 1", "Topics": [topic]}]}));
@@ -26,7 +26,7 @@ async fn mirror(mock: &Mock, folder: &Path) -> MirrorReport {
 }
 
 /// Every file under `root` with its text, the manifest aside.
-fn tree(root: &Path) -> BTreeMap<String, String> {
+pub fn tree(root: &Path) -> BTreeMap<String, String> {
     let (mut files, mut folders) = (BTreeMap::new(), vec![root.to_owned()]);
     while let Some(folder) = folders.pop() {
         for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
@@ -41,7 +41,7 @@ fn tree(root: &Path) -> BTreeMap<String, String> {
     files
 }
 
-fn files<const N: usize>(expected: [(&str, &str); N]) -> BTreeMap<String, String> {
+pub fn files<const N: usize>(expected: [(&str, &str); N]) -> BTreeMap<String, String> {
     expected.into_iter().map(|(path, text)| (path.to_owned(), text.to_owned())).collect()
 }
 
@@ -238,4 +238,39 @@ async fn a_reply_that_is_no_table_of_contents_is_not_an_empty_course() {
         mock.json("/1/content/toc", reply);
         assert_eq!(mirror(&mock, folder.path()).await.unavailable.len(), unread);
     }
+}
+
+#[tokio::test]
+async fn a_dead_file_host_costs_only_its_own_files() {
+    let (mock, folder) = (Mock::start().await, TempDir::new().unwrap());
+    let nobody = tokio::net::TcpSocket::new_v4().unwrap();
+    nobody.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+    let host = nobody.local_addr().unwrap().to_string();
+    let attachments: Vec<_> =
+        (1..=12).map(|id| json!({"FileId": id, "FileName": format!("{id}.txt")})).collect();
+    mock.json("/1/news/", json!([{"Id": 1, "Attachments": attachments}]));
+    for id in 1..=12 {
+        let reply =
+            if id <= 5 { Reply::Redirect(format!("http://{host}/video")) } else { Reply::File("text") };
+        mock.reply(&format!("/1/news/1/attachments/{id}"), reply);
+    }
+    let report = mirror(&mock, folder.path()).await;
+    assert_eq!((report.downloaded, report.failed.len()), (7, 5));
+    assert!(report.failed.iter().all(|failed| failed.reason.contains(&host) && !failed.withheld));
+}
+
+#[tokio::test]
+async fn a_shortcut_is_made_harmless_also_where_an_earlier_release_wrote_it() {
+    let (mock, folder) = (Mock::start().await, TempDir::new().unwrap());
+    mock.json("/1/news/", json!([{"Id": 1, "Attachments": [{"FileId": 2, "FileName": "Reading.LNK"}]}]));
+    mock.reply("/1/news/1/attachments/2", Reply::File("one"));
+    let (harmless, old) = ("Biology/Announcements/Reading.LNK.txt", "Biology/Announcements/Reading.LNK");
+    mirror(&mock, folder.path()).await;
+    assert_eq!(tree(folder.path()), files([(harmless, "one")]));
+
+    let manifest = folder.path().join(".valence/manifest.jsonl");
+    fs::write(&manifest, fs::read_to_string(&manifest).unwrap().replace(harmless, old)).unwrap();
+    fs::rename(folder.path().join(harmless), folder.path().join(old)).unwrap();
+    assert_eq!(mirror(&mock, folder.path()).await.unchanged, 1);
+    assert_eq!(tree(folder.path()), files([(harmless, "one")]));
 }

@@ -31,6 +31,7 @@ pub enum Reply {
     Stalled,
     /// The start of a file, and then a closed connection.
     CutOff,
+    Redirect(String),
 }
 
 #[derive(Default)]
@@ -151,6 +152,7 @@ fn answer(state: &Mutex<State>, uri: &Uri) -> Response {
         Some(Reply::Named(name, body)) => {
             ([("content-disposition", format!("attachment; filename=\"{name}\""))], body).into_response()
         }
+        Some(Reply::Redirect(address)) => axum::response::Redirect::temporary(&address).into_response(),
         Some(Reply::Page(body)) => axum::response::Html(body).into_response(),
         Some(Reply::Streamed(body)) => {
             Body::from_stream(stream::iter([std::io::Result::Ok(body)])).into_response()

@@ -335,17 +335,17 @@ reason: string,
 withheld: boolean, };
 
 /**
- * Every file that can be downloaded.
+ * The Files page: what can be fetched, and what cannot.
  */
-export type FilesPage = { 
-/**
- * When the oldest listing was fetched. `None` before the first refresh.
- */
-updated: string | null, 
+export type FileList = { 
 /**
  * Course by course.
  */
 files: Array<CourseFile>, 
+/**
+ * What the listings or the last mirror show cannot be had.
+ */
+left_out: Array<LeftOut>, 
 /**
  * Listings that could not be read.
  */
@@ -445,30 +445,42 @@ path: string,
 beside: string, };
 
 /**
- * How far a mirror has come.
+ * Something that a learner would look for in a mirror, and that trying again will not bring.
  */
-export type MirrorProgress = { 
+export type LeftOut = { 
 /**
- * Files dealt with, of those that have to be fetched.
+ * The course.
  */
-done: number, 
+course_id: string, 
 /**
- * Files that have to be fetched.
+ * The titles that lead to it, the course's first.
  */
-total: number, 
+folder: Array<string>, 
 /**
- * Bytes received.
+ * Its file name, or else its title.
  */
-bytes: number, 
+name: string, 
 /**
- * The name of a file that is arriving.
+ * The kind of reason.
  */
-current: string, };
+why: Omission, 
+/**
+ * The reason, as a sentence.
+ */
+reason: string, 
+/**
+ * Where a browser finds it.
+ */
+url: string, };
 
 /**
- * What a mirror did. Paths are relative to its folder.
+ * What a mirror did, and all that it left out.
  */
-export type MirrorReport = { 
+export type MirrorOutcome = { 
+/**
+ * What trying again will not bring. The report's withheld files are here too.
+ */
+left_out: Array<LeftOut>, 
 /**
  * Files fetched and written.
  */
@@ -493,6 +505,44 @@ failed: Array<FailedFile>,
  * Listings that could not be read, whose files are therefore unknown.
  */
 unavailable: Array<Unavailable>, };
+
+/**
+ * How far a mirror has come.
+ */
+export type MirrorProgress = { 
+/**
+ * Files dealt with, of those that have to be fetched.
+ */
+done: number, 
+/**
+ * Files that have to be fetched.
+ */
+total: number, 
+/**
+ * Bytes received.
+ */
+bytes: number, 
+/**
+ * The name of a file that is arriving.
+ */
+current: string, };
+
+/**
+ * A file in the mirror's folder.
+ */
+export type MirroredFile = { 
+/**
+ * Where it is.
+ */
+path: string, 
+/**
+ * Whether it is a document. Anything else may be a program, and is only shown in its folder.
+ */
+opens: boolean, 
+/**
+ * Whether the course has changed it since it was fetched.
+ */
+outdated: boolean, };
 
 /**
  * A branch of a course's content tree.
@@ -522,6 +572,11 @@ modules: Array<Module>,
  * Its page in Brightspace.
  */
 url: string, };
+
+/**
+ * Why something is not mirrored.
+ */
+export type Omission = "media" | "broken" | "locked" | "browser_only" | "withheld" | "too_large";
 
 /**
  * A section of the Today page.

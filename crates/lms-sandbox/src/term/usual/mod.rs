@@ -5,6 +5,7 @@ mod gradebooks;
 mod history;
 mod japanese;
 mod mathematics;
+mod other_files;
 mod security;
 
 use super::building::Today;
@@ -30,6 +31,7 @@ impl Term {
             next_term(today, &ids),
         ];
         courses.iter_mut().for_each(gradebooks::add_rules);
+        courses.iter_mut().for_each(other_files::add);
         courses.extend(ended(today, &ids));
         let others = [
             (ORGANIZATION, "SANDBOX", ORGANIZATION_NAME, UnitType::Organization),

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use lms_coursework::names::{folded, numbered, safe_name};
+use lms_coursework::names::{folded, numbered, safe_folder_name, safe_name};
 
 /// Deeper modules share the folder at this depth, to keep paths short.
 const DEEPEST: usize = 8;
@@ -33,11 +33,12 @@ impl Layout {
     pub(super) fn folder(&mut self, titles: &[String]) -> String {
         let mut path = String::new();
         for title in titles.iter().take(DEEPEST) {
-            let free = numbered(&safe_name(title)).map(|name| join(&path, &name)).find_map(|candidate| {
-                let key = folded(&candidate);
-                let spelling = self.folders.get(&key).cloned().unwrap_or(candidate);
-                (!self.files.contains(&key) && self.can_enter(&spelling)).then_some((key, spelling))
-            });
+            let free =
+                numbered(&safe_folder_name(title)).map(|name| join(&path, &name)).find_map(|candidate| {
+                    let key = folded(&candidate);
+                    let spelling = self.folders.get(&key).cloned().unwrap_or(candidate);
+                    (!self.files.contains(&key) && self.can_enter(&spelling)).then_some((key, spelling))
+                });
             if let Some((key, spelling)) = free {
                 self.folders.insert(key, spelling.clone());
                 path = spelling;

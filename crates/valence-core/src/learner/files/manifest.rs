@@ -15,6 +15,7 @@ use lms_coursework::names::stays_inside;
 use crate::log::OrLog;
 
 const FOLDER: &str = ".valence";
+const JOURNAL: &str = "manifest.jsonl";
 
 /// One file as the mirror wrote it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -30,18 +31,68 @@ pub(super) struct Record {
     pub fetched: Timestamp,
 }
 
+/// A file that was asked for and not kept, so that each run need not ask again.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Skipped {
+    /// As in a [`Record`].
+    pub source: String,
+    pub revision: Option<String>,
+    /// At least how large it is, if that was the trouble. Otherwise only a browser gets it.
+    pub size: Option<u64>,
+    pub skipped: Timestamp,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Line {
+    Written(Record),
+    Skipped(Skipped),
+}
+
+/// The latest that the journal says of each source.
+#[derive(Default)]
+pub(super) struct Contents {
+    pub records: HashMap<String, Record>,
+    pub skipped: HashMap<String, Skipped>,
+}
+
+impl Contents {
+    /// Reads the journal of `root` without taking the folder. It is empty where no mirror has run.
+    pub(super) fn read(root: &Path) -> Self {
+        Self::parse(&fs::read(root.join(FOLDER).join(JOURNAL)).unwrap_or_default())
+    }
+
+    fn parse(journal: &[u8]) -> Self {
+        let mut contents = Self::default();
+        let lines = journal.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok());
+        lines.for_each(|line| contents.note(line));
+        contents
+    }
+
+    fn note(&mut self, line: Line) {
+        match line {
+            Line::Written(record) if record.path.split('/').all(stays_inside) => {
+                self.skipped.remove(&record.source);
+                self.records.insert(record.source.clone(), record);
+            }
+            Line::Written(_) => {}
+            Line::Skipped(skipped) => drop(self.skipped.insert(skipped.source.clone(), skipped)),
+        }
+    }
+}
+
 /// While this lives, no other mirror runs in the folder.
 pub(super) struct Manifest {
     journal: File,
     staging: PathBuf,
-    records: HashMap<String, Record>,
+    contents: Contents,
 }
 
 impl Manifest {
     /// Fails with `WouldBlock` if another mirror is running in `root`.
     pub(super) fn open(root: &Path) -> io::Result<Self> {
         let folder = root.join(FOLDER);
-        let (path, staging) = (folder.join("manifest.jsonl"), folder.join("partial"));
+        let (path, staging) = (folder.join(JOURNAL), folder.join("partial"));
         if let Some(link) = [&folder, &path, &staging].into_iter().find(|path| path.is_symlink()) {
             return Err(io::Error::other(format!("{} is a link, which may lead elsewhere", link.display())));
         }
@@ -62,12 +113,7 @@ impl Manifest {
         if bytes.last().is_some_and(|last| *last != b'\n') {
             journal.write_all(b"\n")?;
         }
-        let records = (bytes.split(|byte| *byte == b'\n'))
-            .filter_map(|line| serde_json::from_slice::<Record>(line).ok())
-            .filter(|record| record.path.split('/').all(stays_inside))
-            .map(|record| (record.source.clone(), record))
-            .collect();
-        Ok(Self { journal, staging, records })
+        Ok(Self { journal, staging, contents: Contents::parse(&bytes) })
     }
 
     /// Where files wait until they are whole. It is on the mirror's own file system.
@@ -75,19 +121,15 @@ impl Manifest {
         &self.staging
     }
 
-    pub(super) fn get(&self, source: &str) -> Option<&Record> {
-        self.records.get(source)
+    pub(super) fn contents(&self) -> &Contents {
+        &self.contents
     }
 
-    pub(super) fn records(&self) -> impl Iterator<Item = &Record> {
-        self.records.values()
-    }
-
-    pub(super) fn add(&mut self, record: Record) -> io::Result<()> {
-        let mut line = serde_json::to_vec(&record)?;
-        line.push(b'\n');
-        self.journal.write_all(&line)?;
-        self.records.insert(record.source.clone(), record);
+    pub(super) fn add(&mut self, line: Line) -> io::Result<()> {
+        let mut bytes = serde_json::to_vec(&line)?;
+        bytes.push(b'\n');
+        self.journal.write_all(&bytes)?;
+        self.contents.note(line);
         Ok(())
     }
 }

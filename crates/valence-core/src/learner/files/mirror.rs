@@ -8,78 +8,26 @@ use std::sync::{Mutex, PoisonError};
 
 use futures_util::{StreamExt, stream};
 use jiff::{SignedDuration, Timestamp};
-use serde::Serialize;
-use ts_rs::TS;
+use lms_coursework::files::{LeftOut, Listed, Listing, Omission};
+use lms_coursework::names::is_shell_file;
 
 use super::layout::Layout;
-use super::manifest::{Manifest, Record};
-use super::transfer::{Failure, Staged, disk_error, sha256_of, stage};
+use super::manifest::{Line, Manifest, Record, Skipped};
+use super::report::{FailedFile, KeptFile, MirrorOutcome, MirrorProgress, MirrorReport, too_large};
+use super::transfer::{BROWSER_ONLY, Failure, Staged, disk_error, sha256_of, stage};
 use crate::learner::routes::{Routes, reason};
+use crate::log::OrLog;
+use crate::platform::rename_unless_taken;
 use crate::{Code, Error, Result};
-use lms_coursework::files::CourseFile;
-use lms_coursework::sources::Unavailable;
 
 /// Fewer than the client allows, so that pages still load during a mirror.
 const AT_ONCE: usize = 4;
 /// How often a file is fetched again when its listing cannot show that it changed.
 const UNDATED_RECHECK: SignedDuration = SignedDuration::from_hours(24);
-
-/// How far a mirror has come.
-#[derive(Debug, Clone, Default, Serialize, TS)]
-#[ts(export_to = "learner.ts")]
-pub struct MirrorProgress {
-    /// Files dealt with, of those that have to be fetched.
-    pub done: usize,
-    /// Files that have to be fetched.
-    pub total: usize,
-    /// Bytes received.
-    pub bytes: u64,
-    /// The name of a file that is arriving.
-    pub current: String,
-}
-
-/// A file of the learner's that stood where a download was to go.
-#[derive(Debug, Clone, Serialize, TS)]
-#[ts(export_to = "learner.ts")]
-pub struct KeptFile {
-    /// The learner's file, untouched.
-    pub path: String,
-    /// Where the server's version went instead.
-    pub beside: String,
-}
-
-/// A file that could not be mirrored.
-#[derive(Debug, Clone, Serialize, TS)]
-#[ts(export_to = "learner.ts")]
-pub struct FailedFile {
-    /// Where it was to go.
-    pub path: String,
-    /// Why, as a sentence.
-    pub reason: String,
-    /// Whether the server withholds it or has lost it, so that trying again will not help.
-    pub withheld: bool,
-}
-
-/// What a mirror did. Paths are relative to its folder.
-#[derive(Debug, Clone, Default, Serialize, TS)]
-#[ts(export_to = "learner.ts")]
-pub struct MirrorReport {
-    /// Files fetched and written.
-    pub downloaded: usize,
-    /// Their size in all.
-    pub bytes: u64,
-    /// Files that were up to date.
-    pub unchanged: usize,
-    /// The learner's own versions, left as they were.
-    pub kept: Vec<KeptFile>,
-    /// Files that did not arrive.
-    pub failed: Vec<FailedFile>,
-    /// Listings that could not be read, whose files are therefore unknown.
-    pub unavailable: Vec<Unavailable>,
-}
+const CLOSED: &str = "The course can no longer be entered.";
 
 struct Job {
-    file: CourseFile,
+    listed: Listed,
     source: String,
     path: String,
     /// The hash of what an earlier run wrote at `path`.
@@ -90,12 +38,14 @@ pub(in crate::learner) struct Mirror<'a> {
     root: &'a Path,
     manifest: Manifest,
     layout: Layout,
+    largest_file: Option<u64>,
     report: MirrorReport,
+    left_out: Vec<LeftOut>,
 }
 
 impl<'a> Mirror<'a> {
     /// Takes the folder for this run, making it if need be.
-    pub(in crate::learner) fn open(root: &'a Path) -> Result<Self> {
+    pub(in crate::learner) fn open(root: &'a Path, largest_file: Option<u64>) -> Result<Self> {
         let manifest = Manifest::open(root).map_err(|error| match error.kind() {
             ErrorKind::WouldBlock => Error::new(
                 Code::File,
@@ -103,17 +53,46 @@ impl<'a> Mirror<'a> {
             ),
             _ => disk_error(root, &error),
         })?;
-        let layout = Layout::new(root, manifest.records().map(|record| record.path.as_str()));
-        Ok(Self { root, manifest, layout, report: MirrorReport::default() })
+        let layout =
+            Layout::new(root, manifest.contents().records.values().map(|record| record.path.as_str()));
+        let mut mirror = Self {
+            root,
+            manifest,
+            layout,
+            largest_file,
+            report: MirrorReport::default(),
+            left_out: Vec::new(),
+        };
+        mirror.rename_shell_files();
+        Ok(mirror)
+    }
+
+    /// An earlier release wrote shortcuts and the like under their own names.
+    fn rename_shell_files(&mut self) {
+        let records: Vec<_> = self.manifest.contents().records.values().cloned().collect();
+        for record in records {
+            let (folder, name) = record.path.rsplit_once('/').unwrap_or(("", &record.path));
+            if !is_shell_file(name) || !self.layout.leads_inside(&record.path) {
+                continue;
+            }
+            let mut path = self.layout.claim(folder, name);
+            while self.root.join(&path).symlink_metadata().is_ok() {
+                path = self.layout.claim(folder, name);
+            }
+            // If that fails, the file is fetched again under its new name.
+            std::fs::rename(self.root.join(&record.path), self.root.join(&path)).or_log("rename a shortcut");
+            self.manifest.add(Line::Written(Record { path, ..record })).or_log("note a renamed shortcut");
+        }
     }
 
     pub(in crate::learner) async fn run(
         mut self,
         routes: &Routes,
-        files: Vec<CourseFile>,
+        listing: Listing,
         progress: impl FnMut(&MirrorProgress) + Send,
-    ) -> Result<MirrorReport> {
-        let jobs = self.plan(routes.server(), files);
+    ) -> Result<MirrorOutcome> {
+        (self.left_out, self.report.unavailable) = (listing.left_out, listing.unavailable);
+        let jobs = self.plan(routes.server(), listing.files);
         let progress = Mutex::new((MirrorProgress { total: jobs.len(), ..Default::default() }, progress));
         let advance = |done: usize, bytes: u64, name: &str| {
             let (state, listener) = &mut *progress.lock().unwrap_or_else(PoisonError::into_inner);
@@ -124,11 +103,11 @@ impl<'a> Mirror<'a> {
         };
         advance(0, 0, "");
 
-        let staging = self.manifest.staging().to_owned();
+        let (staging, largest) = (self.manifest.staging().to_owned(), self.largest_file);
         let fetch = |job: Job| async {
-            let (file, mut counted) = (&job.file.file, 0);
+            let (file, mut counted) = (&job.listed.found.file, 0);
             let count = |bytes, _| advance(0, bytes - std::mem::replace(&mut counted, bytes), &file.name);
-            let staged = stage(routes, file, &staging, count).await;
+            let staged = stage(routes, &job.listed, &staging, largest, count).await;
             (job, staged)
         };
         let mut arrivals = stream::iter(jobs).map(fetch).buffer_unordered(AT_ONCE);
@@ -138,50 +117,74 @@ impl<'a> Mirror<'a> {
                 Err(failure) => Err(failure),
             };
             if let Err(failure) = placed {
+                let failure = unless_fatal(routes, failure).await?;
                 self.note_failure(&job, failure)?;
             }
-            advance(1, 0, &job.file.file.name);
+            advance(1, 0, &job.listed.found.file.name);
         }
         self.report.failed.sort_by(|a, b| a.path.cmp(&b.path));
-        Ok(self.report)
+        self.left_out.sort_by(|a, b| (&a.folder, &a.name).cmp(&(&b.folder, &b.name)));
+        Ok(MirrorOutcome { report: self.report, left_out: self.left_out })
     }
 
     /// Paths are settled before anything is fetched, so they do not depend on what arrives first.
-    fn plan(&mut self, server: &str, mut files: Vec<CourseFile>) -> Vec<Job> {
+    fn plan(&mut self, server: &str, files: Vec<Listed>) -> Vec<Job> {
         // A course keeps the folder of its first file, even once it is renamed or gains a namesake.
-        let mut records: Vec<_> = self.manifest.records().collect();
+        let mut records: Vec<_> = self.manifest.contents().records.values().collect();
         records.sort_by_key(|record| Reverse(record.fetched));
         let homes: HashMap<_, _> = (records.into_iter())
             .filter_map(|record| {
                 Some((record.source.strip_prefix(server)?.split('/').nth(1)?, record.path.split_once('/')?.0))
             })
             .collect();
-        for file in &mut files {
-            if let Some(home) = homes.get(file.course_id.as_str()) {
-                (*home).clone_into(&mut file.folder[0]);
+        let folder = |listed: &Listed| {
+            let mut titles = listed.found.folder.clone();
+            if let Some(home) = homes.get(listed.found.course_id.as_str()) {
+                (*home).clone_into(&mut titles[0]);
             }
-        }
-        let folders: Vec<_> = files.iter().map(|file| self.layout.folder(&file.folder)).collect();
-        let now = Timestamp::now();
+            self.layout.folder(&titles)
+        };
+        let folders: Vec<_> = files.iter().map(folder).collect();
+        let (now, known) = (Timestamp::now(), self.manifest.contents());
         let mut jobs = Vec::new();
-        for (file, folder) in files.into_iter().zip(folders) {
-            let source = format!("{server}{}", file.file.route);
-            let record = (self.manifest.get(&source))
-                .filter(|record| record.name == file.file.name && self.layout.leads_inside(&record.path));
-            let is_current = |record: &Record| {
-                record.revision == file.file.revision
-                    && (record.revision.is_some() || now.duration_since(record.fetched) < UNDATED_RECHECK)
+        for (listed, folder) in files.into_iter().zip(folders) {
+            let file = &listed.found.file;
+            let source = format!("{server}{}", file.route);
+            let still_holds = |revision: &Option<String>, since| {
+                *revision == file.revision
+                    && (revision.is_some() || now.duration_since(since) < UNDATED_RECHECK)
+            };
+            let record = (known.records.get(&source))
+                .filter(|record| record.name == file.name && self.layout.leads_inside(&record.path));
+            if record.is_some_and(|record| {
+                (listed.closed || still_holds(&record.revision, record.fetched))
                     && self.root.join(&record.path).symlink_metadata().is_ok()
-            };
-            let (path, written) = match record {
-                Some(record) if is_current(record) => {
-                    self.report.unchanged += 1;
-                    continue;
+            }) {
+                self.report.unchanged += 1;
+                continue;
+            }
+            let skipped = known.skipped.get(&source).filter(|it| still_holds(&it.revision, it.skipped));
+            match (skipped.map(|skipped| skipped.size), self.largest_file) {
+                _ if listed.closed => {
+                    self.left_out.push(listed.left_out(Omission::Withheld, CLOSED.to_owned()))
                 }
-                Some(record) => (record.path.clone(), Some(record.sha256.clone())),
-                None => (self.layout.claim(&folder, &file.file.name), None),
-            };
-            jobs.push(Job { file, source, path, written });
+                (Some(None), _) => {
+                    self.left_out.push(listed.left_out(Omission::BrowserOnly, BROWSER_ONLY.to_owned()))
+                }
+                (Some(Some(size)), Some(limit)) if size > limit => {
+                    self.left_out.push(too_large(&listed, limit))
+                }
+                _ => {
+                    let path = record
+                        .map_or_else(|| self.layout.claim(&folder, &file.name), |record| record.path.clone());
+                    jobs.push(Job {
+                        listed,
+                        source,
+                        path,
+                        written: record.map(|record| record.sha256.clone()),
+                    });
+                }
+            }
         }
         jobs
     }
@@ -189,7 +192,7 @@ impl<'a> Mirror<'a> {
     /// Replaces a file only if it is still, byte for byte, what an earlier run wrote.
     async fn place(&mut self, job: &Job, staged: Staged) -> io::Result<()> {
         let folder = job.path.rsplit_once('/').map_or("", |(folder, _)| folder);
-        let name = staged.better_name.as_ref().unwrap_or(&job.file.file.name);
+        let name = staged.better_name.as_ref().unwrap_or(&job.listed.found.file.name);
         let is_renamed = staged.better_name.is_some() && job.written.is_none();
         let wanted = if is_renamed { self.layout.claim(folder, name) } else { job.path.clone() };
         if !self.layout.leads_inside(&wanted) {
@@ -200,7 +203,7 @@ impl<'a> Mirror<'a> {
         let (mut path, mut waiting) = (wanted.clone(), staged.file);
         let is_new = loop {
             let target = self.root.join(&path);
-            waiting = match waiting.persist_noclobber(&target) {
+            waiting = match rename_unless_taken(waiting, &target) {
                 Ok(()) => break true,
                 Err(refused) if target.symlink_metadata().is_err() => return Err(refused.error),
                 Err(refused) => refused.path,
@@ -226,20 +229,19 @@ impl<'a> Mirror<'a> {
         if path != wanted {
             self.report.kept.push(KeptFile { path: wanted, beside: path.clone() });
         }
-        self.manifest.add(Record {
+        self.manifest.add(Line::Written(Record {
             source: job.source.clone(),
-            name: job.file.file.name.clone(),
-            revision: job.file.file.revision.clone(),
+            name: job.listed.found.file.name.clone(),
+            revision: job.listed.found.file.revision.clone(),
             path,
             sha256: staged.sha256,
             fetched: Timestamp::now(),
-        })
+        }))
     }
 
-    /// One file's failure is reported and the rest go on, unless it would strike them all.
+    /// One file's failure is reported and the rest go on, unless the disk is full.
     fn note_failure(&mut self, job: &Job, failure: Failure) -> Result<()> {
         let (reason, withheld) = match failure {
-            Failure::Server(error) if error.needs_sign_in() || error.is_offline() => return Err(error.into()),
             Failure::Server(error) => (reason(&error), matches!(error.status(), Some(403 | 404))),
             Failure::Disk(error)
                 if matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded) =>
@@ -247,8 +249,37 @@ impl<'a> Mirror<'a> {
                 return Err(disk_error(self.root, &error));
             }
             Failure::Disk(error) => (format!("It could not be written: {error}."), false),
+            Failure::BrowserOnly => {
+                return self.skip(
+                    job,
+                    None,
+                    job.listed.left_out(Omission::BrowserOnly, BROWSER_ONLY.to_owned()),
+                );
+            }
+            Failure::TooLarge(size) => {
+                return self.skip(job, Some(size), too_large(&job.listed, self.largest_file.unwrap_or(size)));
+            }
         };
+        self.left_out.extend(withheld.then(|| job.listed.left_out(Omission::Withheld, reason.clone())));
         self.report.failed.push(FailedFile { path: job.path.clone(), reason, withheld });
         Ok(())
     }
+
+    fn skip(&mut self, job: &Job, size: Option<u64>, left_out: LeftOut) -> Result<()> {
+        self.left_out.push(left_out);
+        let (source, revision) = (job.source.clone(), job.listed.found.file.revision.clone());
+        let line = Line::Skipped(Skipped { source, revision, size, skipped: Timestamp::now() });
+        self.manifest.add(line).map_err(|error| disk_error(self.root, &error))
+    }
+}
+
+/// Hands a failure back unless it would strike every file. Files may come from other hosts than the LMS,
+/// and one of them may stall while the LMS is well.
+async fn unless_fatal(routes: &Routes, failure: Failure) -> Result<Failure> {
+    let Failure::Server(error) = failure else { return Ok(failure) };
+    let is_lms = error.unreached_host() == Some(routes.authority());
+    if error.needs_sign_in() || (is_lms && !routes.client().is_reachable().await) {
+        return Err(error.into());
+    }
+    Ok(Failure::Server(error))
 }

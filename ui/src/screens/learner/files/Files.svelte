@@ -9,11 +9,17 @@
   import Gaps from '../parts/Gaps.svelte';
   import Paged from '../parts/Paged.svelte';
   import { Stored } from '../stored.svelte';
+  import LeftOut from './LeftOut.svelte';
   import Mirror from './Mirror.svelte';
 
   const home = getHome();
   const stored = new Stored(home.api.files);
   const page = $derived(stored.value);
+  // Only a sync finds out which files the server withholds.
+  const withheld = $derived.by(() => {
+    const { outcome } = home.transfers;
+    return typeof outcome === 'object' ? outcome.left_out.filter(({ why }) => why === 'withheld') : [];
+  });
 </script>
 
 <Frame title="Files">
@@ -22,6 +28,7 @@
     <Problem error={stored.task.error} retry={stored.read} />
     {#if page}
       <Gaps gaps={page.unavailable} />
+      <LeftOut items={[...page.left_out, ...withheld]} />
       {#each courses as course (course.id)}
         {@const files = page.files.filter((listed) => listed.course_id === course.id)}
         {#if files.length > 0}

@@ -57,12 +57,14 @@
   {:else if outcome === 'stopped'}
     <Notice>Stopped. The files that arrived are whole, and the next sync fetches the rest.</Notice>
   {:else if outcome}
-    {@const { downloaded, bytes, unchanged, kept, failed, unavailable } = outcome}
+    {@const { downloaded, bytes, unchanged, kept, left_out, unavailable } = outcome}
+    {@const failed = outcome.failed.filter(({ withheld }) => !withheld)}
     <Notice tone={failed.length > 0 || unavailable.some((gap) => !gap.lasting) ? 'warn' : 'good'}>
       {downloaded > 0
         ? `Downloaded ${count(downloaded, 'file')} (${formatSize(bytes)}).`
         : 'Nothing was downloaded.'}
       {#if unchanged > 0}{count(unchanged, 'file was', 'files were')} up to date.{/if}
+      {#if left_out.length > 0}{count(left_out.length, 'item was', 'items were')} left out.{/if}
       {#if unavailable.length > 0}{count(unavailable.length, 'listing')} could not be read.{/if}
       {#each kept as { path, beside } (path)}
         <p class="small">Your version of {path} was kept. The course’s is {beside}.</p>

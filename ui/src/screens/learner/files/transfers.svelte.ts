@@ -1,8 +1,8 @@
 import { SvelteMap, SvelteSet } from 'svelte/reactivity';
 import type { LearnerApi } from '../../../api/learner';
-import type { MirrorProgress, MirrorReport, RemoteFile } from '../../../api/types/learner';
+import type { MirroredFile, MirrorProgress, MirrorOutcome, RemoteFile } from '../../../api/types/learner';
 import { Task } from '../../../lib/task.svelte';
-import { announce } from '../../../lib/toast.svelte';
+import { announce, attempt } from '../../../lib/toast.svelte';
 
 /** The downloads and the mirror of one learner. Files are known by their routes. */
 export class Transfers {
@@ -12,7 +12,10 @@ export class Transfers {
   /** The mirror's folder, as typed. */
   folder = $state('');
   progress = $state.raw<MirrorProgress>();
-  outcome = $state.raw<MirrorReport | 'stopped'>();
+  outcome = $state.raw<MirrorOutcome | 'stopped'>();
+  /** What is in the mirror's folder. */
+  local = $state.raw<Partial<Record<string, MirroredFile>>>({});
+  #looking = false;
   #api: LearnerApi;
   #onListed: () => void;
 
@@ -42,6 +45,20 @@ export class Transfers {
     );
     if (!this.mirroring.error) this.outcome = report ?? 'stopped';
     if (report) this.#onListed();
+    await this.look();
+  }
+
+  /** Finds what is on this computer. Every file on a page asks, and one answer serves them all. */
+  async look() {
+    if (this.#looking) return;
+    this.#looking = true;
+    await attempt(async () => (this.local = await this.#api.mirrored()));
+    this.#looking = false;
+  }
+
+  async open(route: string) {
+    await attempt(() => this.#api.openMirrored(route));
+    await this.look();
   }
 
   cancel() {

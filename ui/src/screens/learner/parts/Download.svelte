@@ -1,4 +1,4 @@
-<!-- @component Downloads a file, shows how far that has come, and cancels it. With `compact`, it omits the name. -->
+<!-- @component Downloads a file, shows how far that has come, and cancels it; or opens its mirrored copy. With `compact`, it omits the name. -->
 <script lang="ts">
   import Check from '@lucide/svelte/icons/check';
   import Download from '@lucide/svelte/icons/download';
@@ -7,10 +7,13 @@
   import type { RemoteFile } from '../../../api/types/learner';
   import { formatSize } from '../../../lib/format';
   import { attempt } from '../../../lib/toast.svelte';
+  import LocalFile from '../files/LocalFile.svelte';
   import { getHome } from '../home.svelte';
 
   let { file, compact }: { file: RemoteFile; compact?: boolean } = $props();
-  const { api, transfers } = getHome();
+  const home = getHome();
+  const { api, transfers } = home;
+  const local = $derived(transfers.local[file.route]);
   const running = $derived(transfers.running.get(file.route));
   const saved = $derived(transfers.saved.has(file.route));
   const Icon = $derived(running ? X : saved ? Check : Download);
@@ -20,22 +23,29 @@
     if (running) return formatSize(running.bytes);
     return saved ? 'Saved' : file.size !== null && formatSize(file.size);
   });
+  $effect(() => {
+    void home.revision;
+    void transfers.look();
+  });
 </script>
 
 <span class={['download', { compact }]}>
-  {#if compact && note}<span class="muted small">{note}</span>{/if}
-  <button
-    class={{ icon: compact }}
-    aria-label={note && !compact ? `${label} ${note}` : label}
-    title={label}
-    onclick={() => (running ? running.cancel() : transfers.download(file))}
-  >
-    <Icon size={15} />
-    {#if !compact}
-      <span class="clip">{file.name}</span>
-      {#if note}<span class="muted small">{note}</span>{/if}
-    {/if}
-  </button>
+  {#if local}<LocalFile {file} {local} {compact} />{/if}
+  {#if !local || local.outdated}
+    {#if compact && note}<span class="muted small">{note}</span>{/if}
+    <button
+      class={{ icon: compact }}
+      aria-label={note && !compact ? `${label} ${note}` : label}
+      title={label}
+      onclick={() => (running ? running.cancel() : transfers.download(file))}
+    >
+      <Icon size={15} />
+      {#if !compact}
+        <span class="clip">{file.name}</span>
+        {#if note}<span class="muted small">{note}</span>{/if}
+      {/if}
+    </button>
+  {/if}
   {#if saved}
     <button
       class="icon"
