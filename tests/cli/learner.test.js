@@ -5,6 +5,8 @@ import { newAccount } from '../support/account.js';
 import { PYTHON, output } from '../support/programs.js';
 import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
 
+const ORGANISATION = '6600';
+
 async function learner(t) {
   const [account, sandbox] = await Promise.all([newAccount(t), startSandbox(t)]);
   const valence = (args, env) => account.valence(args, { env: { ...sandbox.env(), ...env } });
@@ -34,7 +36,7 @@ test('due lists exactly the sandbox’s deadlines, soonest first, and names what
     due.unavailable.map((it) => `${it.course_id} ${it.source}`).sort(),
     truth.unavailable.map((it) => `${it.course_id} ${it.source.replace('dropbox', 'assignments')}`).sort(),
   );
-  assert.ok(due.unavailable.every((it) => it.reason.includes('403')));
+  assert.ok(due.unavailable.every((it) => it.reason.includes(it.course_id === 6613 ? 'Buoy check' : '403')));
 });
 
 test('a signed-in profile gives the same deadlines, and signing out removes them', async (t) => {
@@ -51,7 +53,14 @@ test('a signed-in profile gives the same deadlines, and signing out removes them
 test('on a server too old to type its events, no opening date becomes a deadline', async (t) => {
   const { sandbox, json } = await learner(t);
   await sandbox.control({ le_minor: 93 });
-  assert.deepEqual(contract((await json('due')).items), contract((await sandbox.truth()).deadlines));
+  // Nor can it give the later dates of a series, which it says.
+  const [due, { deadlines }] = [await json('due'), await sandbox.truth()];
+  const first = deadlines.find((it) => it.title === 'Field notes');
+  assert.deepEqual(
+    contract(due.items),
+    contract(deadlines.filter((it) => it.title !== first.title || it === first)),
+  );
+  assert.ok(due.unavailable.some((it) => it.reason.includes('“Field notes” repeats')));
 });
 
 test('an instant is the same in every time zone, and a whole day ends at local midnight', async (t) => {
@@ -61,12 +70,12 @@ test('an instant is the same in every time zone, and a whole day ends at local m
     const local = (due) => new Date(due).toLocaleString('sv-SE', { timeZone });
     const { items } = await json('due', { TZ: timeZone });
     const lines = (await succeed(['due', '--all', '--offline'], { TZ: timeZone })).stdout.split('\n');
-    for (const { title, due, day } of deadlines) {
+    for (const { title, due, day } of deadlines.filter((it) => it.title !== 'Field notes')) {
       const expected = day ? `${day} 23:59:59` : local(due);
       assert.equal(local(items.find((item) => item.title === title).due), expected, title);
       const line = lines.find((line) => line.includes(title));
       const time = day ? 'all day' : expected.slice(11, 16);
-      assert.match(line, new RegExp(` ${Number(expected.slice(8, 10))} \\w+ +${time} `));
+      assert.match(line, new RegExp(` ${Number(expected.slice(8, 10))} \\w+( \\d{4})? +${time} `));
     }
   }
 });
@@ -94,7 +103,7 @@ test('an outside parser reads every deadline from due --ics', async (t) => {
     assert.ok(Buffer.byteLength(line) <= 75 && !line.includes('\n'), line);
 });
 
-test('courses lists current ones first, and no command fetches an ended one', async (t) => {
+test('courses lists current ones first, and no command fetches one that cannot be entered', async (t) => {
   const { sandbox, json, succeed } = await learner(t);
   const [{ items }, truth] = [await json('courses'), await sandbox.truth()];
   const byId = (courses) => courses.map(({ id, name, code, state }) => [id, name, code, state]).sort();
@@ -106,8 +115,8 @@ test('courses lists current ones first, and no command fetches an ended one', as
   const asked = (await sandbox.state()).recent.flatMap(
     ({ path }) => /\/le\/[\d.]+\/(\d+)\//.exec(path)?.[1] ?? [],
   );
-  const current = truth.courses.filter((course) => course.state === 'current');
-  assert.deepEqual(new Set(asked), new Set(current.map((course) => String(course.id))));
+  const open = truth.courses.filter((course) => course.open).map((course) => String(course.id));
+  assert.deepEqual(new Set(asked), new Set([...open, ORGANISATION]));
 });
 
 test('grades and news come with their feedback and attachments, as plain text', async (t) => {
@@ -169,7 +178,7 @@ test('with the server gone, what was fetched is shown with its age, and nothing 
 
 test('after refresh, every list can be shown without a call', async (t) => {
   const { sandbox, succeed } = await learner(t);
-  assert.equal((await succeed(['refresh'])).stdout, 'Courses fetched: 6.\n');
+  assert.equal((await succeed(['refresh'])).stdout, 'Courses fetched: 10.\n');
   await sandbox.control({ reset_counters: true });
   for (const command of ['courses', 'due', 'grades', 'news']) {
     assert.ok(JSON.parse((await succeed([command, '--offline', '--json'])).stdout).items.length > 5, command);

@@ -72,7 +72,7 @@ test('a learner signs in, reads and downloads, and sees it all again with the se
   const truth = await sandbox.truth();
   async function readEverything(window) {
     await assertDeadlines(window, truth.deadlines);
-    await window.sees('Could not read quizzes in The Silk Roads or assignments in 日本語');
+    await window.sees(/Could not read quizzes in \w+, quizzes in The Silk Roads and 1 more/);
     await openCourse(window, 'Cell Biology', 'Grades');
     await window.sees(/Lab report 2: Microscopy[^]*?18\.5 \/ 20\s+A clear method and careful drawings/);
     await window.click('Announcements');
@@ -152,6 +152,16 @@ test('every page is accessible, in both themes and in a small window', async (t)
     await window.sees(shown);
     await window.audit(`learner-${tab.toLowerCase()}`);
   }
+  await openCourse(window, 'Oceanography', 'Announcements');
+  await window.sees('Hello Sam.');
+  const tops = await window.run(() =>
+    [...document.querySelector('mfrac').children].map((it) => it.getBoundingClientRect().top),
+  );
+  assert.ok(tops[0] + 5 < tops[1], 'the fraction is drawn with its top above its bottom');
+  await window.audit('learner-formula');
+  await window.go('Courses');
+  await window.click('Announcements from Sandbox University');
+  await window.sees('Campus closes early on Friday');
   await window.go('Files');
   await window.sees('BIOL 1010 Syllabus.pdf');
   await window.audit('learner-files');

@@ -16,7 +16,7 @@ test('with no GPU, the first screen is drawn', async (t) => {
 
   mkdirSync(join(TARGET, 'screenshots'), { recursive: true });
   const picture = join(TARGET, 'screenshots/wayland.png');
-  // An empty window and its frame are grey. The welcome screen has its icon and main button in blue.
+  // An empty window and its frame are grey. The welcome screen has its icons in blue.
   const onlyBlue = [
     '-fuzz',
     '10%',

@@ -22,6 +22,8 @@ async function assertWhole(account, when) {
   const { stdout } = await succeeds(account.valence(['due', '--offline', '--all']));
   assert.equal(stdout.match(/ticked off/g)?.length, 8, when);
   assert.match(stdout, /submitted +Cruise log/, when);
+  // Version 1 stored this event a day late.
+  assert.match(stdout, /10 Mar.* all day .*Field day/, when);
 }
 
 /** Kills a start before each of its calls that change the data folder. Returns how many kills that made. */

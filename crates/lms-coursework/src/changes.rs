@@ -9,7 +9,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::merge::merge;
+use crate::merge::{Merged, merge};
 use crate::model::{Grade, GradeKind, Topic};
 use crate::sources::{CourseData, Source};
 use crate::when::When;
@@ -98,8 +98,8 @@ pub(crate) fn between(course: &str, old: &CourseData, new: &CourseData, now: Tim
 
     if old.checked(&Source::DEADLINES).is_some() {
         let seen: HashMap<_, _> =
-            merge(course, old).0.into_iter().map(|it| (it.id, it.when.coarse())).collect();
-        for deadline in merge(course, new).0 {
+            merge(course, old).0.into_iter().map(|it| (it.deadline.id, it.deadline.when.coarse())).collect();
+        for Merged { deadline, .. } in merge(course, new).0 {
             let kind = match seen.get(&deadline.id) {
                 None => ChangeKind::Deadline,
                 Some(before) if *before != deadline.when.coarse() => ChangeKind::Moved,

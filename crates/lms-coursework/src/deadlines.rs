@@ -99,6 +99,15 @@ impl Activity {
 /// A tool, and an ID among its items.
 pub type Identity = (Activity, String);
 
+/// Why something may have dates that are not known.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Doubt {
+    /// Learners are given dates of their own, which no route tells.
+    SpecialAccess,
+    /// It is a series, and only this one of its dates was given.
+    Series,
+}
+
 /// What one source says about the dates of one thing.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Dated {
@@ -116,6 +125,12 @@ pub struct Dated {
     pub closes: Option<When>,
     /// It has a date that could not be read, or whose meaning is not given.
     pub unclear: bool,
+    /// It may have dates that the server does not give.
+    #[serde(default)]
+    pub doubt: Option<Doubt>,
+    /// Nothing is asked of the learner, as with a file that is only on offer, so it cannot be overdue.
+    #[serde(default)]
+    pub optional: bool,
     /// The learner need not do it.
     pub exempt: bool,
     /// For a reminder in the calendar, the activity that it is about.

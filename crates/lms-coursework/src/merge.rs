@@ -2,8 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::deadlines::{Activity, Dated, Deadline, Identity};
-use crate::model::{DeadlineKind, WorkStatus};
+use serde::{Deserialize, Serialize};
+
+use crate::deadlines::{Activity, Dated, Deadline, Doubt, Identity};
+use crate::model::{DeadlineKind, Module, Topic, WorkStatus};
 use crate::read::is_server_id;
 use crate::sources::{CourseData, Source};
 use crate::when::When;
@@ -12,6 +14,20 @@ struct Entry {
     item: Dated,
     source: Source,
     disputed: Option<When>,
+    /// The title of a content link that only its date ties to this.
+    lookalike: Option<String>,
+}
+
+/// A deadline, with what decides whether it is still worth the learner's attention.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Merged {
+    pub deadline: Deadline,
+    /// When it stops taking work.
+    pub closes: Option<When>,
+    /// Whether the learner is expected to do something, so that it can be overdue.
+    pub is_work: bool,
+    /// A sentence to show with it.
+    pub note: Option<String>,
 }
 
 /// The activities of one kind that are due in one minute.
@@ -50,6 +66,7 @@ impl Merge {
             if !is_tied && together.links <= together.entries.len() {
                 // Only the date ties them, so the activity takes on nothing that could hide it.
                 self.by_identity.insert(item.identity.clone(), together.entries[0]);
+                self.entries[together.entries[0]].lookalike = Some(item.title.clone());
                 return;
             }
         }
@@ -60,7 +77,7 @@ impl Merge {
                 let identity = stands_for.clone().unwrap_or_else(|| item.identity.clone());
                 let kind = stands_for.as_ref().map_or(item.kind, |(activity, _)| activity.kind());
                 let item = Dated { identity, kind, ..item.clone() };
-                self.entries.push(Entry { item, source, disputed: None });
+                self.entries.push(Entry { item, source, disputed: None, lookalike: None });
             }
         }
         self.by_identity.extend(stands_for.into_iter().chain([item.identity.clone()]).map(|id| (id, index)));
@@ -114,6 +131,7 @@ impl Entry {
         }
         item.closes = item.closes.or(other.closes);
         item.exempt |= other.exempt;
+        item.optional &= other.due.is_none() || is_reminder || other.identity == item.identity;
         if item.status == WorkStatus::Unknown && other.status == WorkStatus::Submitted {
             item.status = WorkStatus::Submitted;
         }
@@ -123,14 +141,16 @@ impl Entry {
     }
 }
 
-/// A course's deadlines, and the titles of things that may have one which could not be made out.
-pub(crate) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Source, String)>) {
-    let mut activities = HashMap::new();
+/// A course's deadlines, and a sentence for each thing that may have one which is not known.
+pub(crate) fn merge(course: &str, data: &CourseData) -> (Vec<Merged>, Vec<(Source, String)>) {
+    let (mut topics, mut modules_with_links) = (Vec::new(), HashSet::new());
     for module in &data.content.value {
         module.walk(&mut |_, module| {
-            activities.extend(module.topics.iter().map(|topic| (&topic.id, topic)));
+            topics.extend(&module.topics);
+            modules_with_links.extend(holds_links(module).then_some(&module.id));
         });
     }
+    let activities: HashMap<_, _> = topics.iter().map(|topic| (&topic.id, topic)).collect();
     let stands_for = |item: &Dated| {
         let topic = activities.get(&item.identity.1).filter(|_| item.identity.0 == Activity::Topic)?;
         let activity = match topic.leads_to.unwrap_or(item.kind) {
@@ -156,38 +176,53 @@ pub(crate) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
         merge.add(source, item, stands_for(item));
     }
 
-    let marked = data.grades.value.iter().filter(|grade| grade.points.is_some());
-    let points: HashMap<_, _> = marked.clone().filter_map(|grade| Some((&grade.id, grade.points?))).collect();
-    let scores: HashMap<_, _> = data
-        .assignments
-        .value
-        .iter()
-        .filter_map(|(it, dated)| Some((&dated.identity, it.work.score?)))
-        .collect();
-    // Where no ID ties a grade to its activity, a name does, if only one activity has it.
-    let mut namesakes: HashMap<_, usize> = marked.map(|grade| (grade.name.to_lowercase(), 0)).collect();
-    for entry in &merge.entries {
-        namesakes.entry(entry.item.title.to_lowercase()).and_modify(|count| *count += 1);
-    }
-    let (mut deadlines, mut unclear) = (Vec::new(), Vec::new());
-    for Entry { item, source, disputed } in merge.entries.into_iter().filter(|entry| !entry.item.exempt) {
-        if item.unclear && item.due.is_none() {
-            unclear.push((source, item.title.clone()));
+    let mut unknown = unlisted(&topics, &merge, data);
+    let marks = Marks::of(data, &merge.entries);
+    let mut deadlines = Vec::new();
+    for Entry { mut item, source, disputed, lookalike } in
+        merge.entries.into_iter().filter(|entry| !entry.item.exempt)
+    {
+        // A module is complete once all in it was opened, which says nothing of the work behind a link.
+        let was_only_opened = item.identity.0 == Activity::Module
+            && item.status == WorkStatus::Submitted
+            && modules_with_links.contains(&item.identity.1);
+        if data.teaches || was_only_opened {
+            item.status = WorkStatus::Unknown;
         }
+        let graded = marks.show_done(&item);
+        let is_theirs_to_do = !data.teaches && !graded && item.status != WorkStatus::Submitted;
+        let title = &item.title;
+        let gap = match (item.doubt, item.deadline()) {
+            _ if item.unclear && item.due.is_none() => {
+                Some(format!("Brightspace does not say clearly when “{title}” is due."))
+            }
+            (Some(Doubt::SpecialAccess), None) if is_theirs_to_do => Some(format!(
+                "“{title}” may have a date that was set just for you, which Brightspace does not tell apps."
+            )),
+            (Some(Doubt::Series), _) => {
+                Some(format!("“{title}” repeats, and Brightspace did not give its other dates."))
+            }
+            _ => None,
+        };
+        unknown.extend(gap.map(|reason| (source, reason)));
         let Some(when) = item.deadline() else { continue };
-        let score = item.grade_id.as_ref().and_then(|id| points.get(id)).or(scores.get(&item.identity));
-        let graded = match (score, &item.grade_id) {
-            (Some(score), _) => *score != 0.0 || item.status != WorkStatus::Open,
-            (None, Some(_)) => false,
-            (None, None) => {
-                item.status == WorkStatus::Unknown && namesakes.get(&item.title.to_lowercase()) == Some(&1)
+        let note = match lookalike {
+            _ if data.teaches => Some("You teach this course.".to_owned()),
+            _ if item.doubt == Some(Doubt::SpecialAccess) => {
+                Some("Your own date may differ: check it in Brightspace.".to_owned())
+            }
+            title => {
+                title.map(|title| format!("“{title}” is due at the same time, and is taken to be this."))
             }
         };
-        deadlines.push(Deadline {
+        // A checklist item or a survey that is due is something to do, though only the calendar tells of it.
+        let is_task = matches!(item.identity.0, Activity::Other(_)) && item.due.is_some();
+        let kind = if is_task { DeadlineKind::Content } else { item.kind };
+        let deadline = Deadline {
             id: item.identity.0.deadline_id(course, &item.identity.1),
             course_id: course.to_owned(),
             title: item.title,
-            kind: item.kind,
+            kind,
             when,
             closing: item.due.is_none(),
             disputed,
@@ -195,7 +230,68 @@ pub(crate) fn merge(course: &str, data: &CourseData) -> (Vec<Deadline>, Vec<(Sou
             graded,
             assignment_id: (source == Source::Assignments).then_some(item.identity.1),
             url: item.url,
-        });
+        };
+        let is_work = kind != DeadlineKind::Event && !item.optional && !data.teaches && !data.closed;
+        deadlines.push(Merged { deadline, closes: item.closes, is_work, note });
     }
-    (deadlines, unclear)
+    (deadlines, unknown)
+}
+
+/// Whether a module, or one under it, holds something that is neither a file nor one of Brightspace's own activities.
+fn holds_links(module: &Module) -> bool {
+    let is_link = |topic: &Topic| topic.file.is_none() && topic.leads_to.is_none() && !topic.broken;
+    module.topics.iter().any(is_link) || module.modules.iter().any(holds_links)
+}
+
+/// The assignments and discussions that the content links to, and that no source tells of though its list was read.
+fn unlisted(topics: &[&Topic], merge: &Merge, data: &CourseData) -> Vec<(Source, String)> {
+    let check = |topic: &&Topic| {
+        let (activity, source) = match topic.leads_to.filter(|_| !topic.broken && !topic.locked)? {
+            DeadlineKind::Assignment => (Activity::Assignment, Source::Assignments),
+            DeadlineKind::Discussion => (Activity::Discussion, Source::Discussions),
+            _ => return None,
+        };
+        let is_known = merge.by_identity.contains_key(&(activity, topic.activity_id.clone()?));
+        let reason = format!("The content links to “{}”, which Brightspace does not list.", topic.title);
+        (!is_known && data.unavailable("", &[source]).is_empty()).then_some((source, reason))
+    };
+    topics.iter().filter_map(check).collect()
+}
+
+/// A course's marks, by each thing that can tie one to its activity.
+struct Marks {
+    by_grade_id: HashMap<String, f64>,
+    in_feedback: HashMap<Identity, f64>,
+    /// In lower case, and only for names that exactly one activity has.
+    by_name: HashMap<String, f64>,
+}
+
+impl Marks {
+    fn of(data: &CourseData, entries: &[Entry]) -> Self {
+        let mut namesakes = HashMap::<_, usize>::new();
+        for entry in entries {
+            *namesakes.entry(entry.item.title.to_lowercase()).or_default() += 1;
+        }
+        let marked = data.grades.value.iter().filter_map(|grade| Some((grade, grade.points?)));
+        let by_name = marked.clone().map(|(grade, points)| (grade.name.to_lowercase(), points));
+        let scored = data
+            .assignments
+            .value
+            .iter()
+            .filter_map(|(it, dated)| Some((dated.identity.clone(), it.work.score?)));
+        Self {
+            by_grade_id: marked.map(|(grade, points)| (grade.id.clone(), points)).collect(),
+            in_feedback: scored.collect(),
+            by_name: by_name.filter(|(name, _)| namesakes.get(name) == Some(&1)).collect(),
+        }
+    }
+
+    /// A zero shows nothing by itself: Brightspace can give one as soon as work is missed.
+    fn show_done(&self, item: &Dated) -> bool {
+        let by_id = item.grade_id.as_ref().and_then(|id| self.by_grade_id.get(id));
+        let may_go_by_name = item.grade_id.is_none() && item.status == WorkStatus::Unknown;
+        let by_name = || self.by_name.get(&item.title.to_lowercase()).filter(|_| may_go_by_name);
+        let mark = by_id.or(self.in_feedback.get(&item.identity)).or_else(by_name);
+        mark.is_some_and(|mark| *mark != 0.0 || item.status == WorkStatus::Submitted)
+    }
 }

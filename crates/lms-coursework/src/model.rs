@@ -31,7 +31,7 @@ pub struct Course {
     pub code: Option<String>,
     /// Where it stood when the enrollments were read.
     pub state: CourseState,
-    /// Whether its contents are fetched: it has not ended, and the learner may enter it.
+    /// Whether its contents are fetched: the learner may enter it, even if it has ended.
     pub open: bool,
     /// When it starts.
     #[ts(as = "Option<String>")]
@@ -268,7 +268,7 @@ pub struct Topic {
 
 impl Module {
     /// Calls `visit` for this module and each one under it, with the titles that lead there, its own last.
-    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&[&'a str], &'a Module)) {
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&[&'a str], &'a Module)) {
         let mut pending = vec![(vec![self.title.as_str()], self)];
         while let Some((trail, module)) = pending.pop() {
             visit(&trail, module);

@@ -9,7 +9,7 @@ use crate::model::{Announcement, Assignment, Course, Grade, Module};
 use crate::snapshot::Snapshot;
 use crate::sources::{CourseData, Source, Unavailable};
 
-/// All that is known of one course. For a course that is not open, that is its name and dates.
+/// All that is known of one course. For a course that was never open, that is its name and dates.
 #[derive(Debug, Clone, Serialize, TS)]
 #[ts(export_to = "learner.ts")]
 pub struct CoursePage {
@@ -65,7 +65,7 @@ pub fn files(snapshot: &Snapshot) -> FilesPage {
     FilesPage { updated: snapshot.updated(&Source::FILES), files, unavailable }
 }
 
-/// Every course's page, current ones first.
+/// Every course's page, current ones first, with the institution's own among them.
 pub fn courses(snapshot: Snapshot) -> Vec<CoursePage> {
     let Snapshot { courses, mut data, .. } = snapshot;
     let page = |course: Course| {

@@ -1,14 +1,17 @@
 //! What is known of one course, source by source, so that one failure costs only its own part.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::deadlines::Dated;
 use crate::files::extras::{Extras, ExtrasUpdate};
 use crate::model::{Announcement, Assignment, Grade, Module, WorkStatus};
+
+/// What has been refused for this long stops counting towards a page's age. Its own age is given with it.
+const REFUSED_FOR_GOOD: SignedDuration = SignedDuration::from_hours(24);
 
 /// A part of a course that is fetched, and can fail, on its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
@@ -76,7 +79,7 @@ pub struct Unavailable {
 pub struct Problem {
     /// As a sentence for the learner.
     pub reason: String,
-    /// The server said no, so trying again will not help and what it said before no longer holds.
+    /// The server said no, so trying again will seldom help.
     pub refused: bool,
 }
 
@@ -94,6 +97,12 @@ impl<T> Fetched<T> {
     pub fn joined(parts: Vec<Self>, problem: Option<Problem>) -> Self {
         let problem = problem.or_else(|| parts.iter().find_map(|part| part.problem.clone()));
         Self { items: parts.into_iter().flat_map(|part| part.items).collect(), problem }
+    }
+
+    /// The same outcome, with the sentence `what` before the reason for any problem.
+    pub fn explained(self, what: &str) -> Self {
+        let problem = self.problem.map(|it| Problem { reason: format!("{what} {}", it.reason), ..it });
+        Self { problem, ..self }
     }
 
     /// The same outcome, with its items read by `read`.
@@ -121,7 +130,7 @@ impl<T> Default for Part<T> {
 }
 
 impl<T> Part<T> {
-    /// After a passing fault, the items that did not come this time stay as they were.
+    /// After a fault or a refusal, the items that did not come this time stay as they were.
     fn update<K: Eq + std::hash::Hash>(
         &mut self,
         fetched: Option<Fetched<T>>,
@@ -131,15 +140,19 @@ impl<T> Part<T> {
         let Some(Fetched { mut items, problem }) = fetched else { return };
         self.known |= problem.is_none() || !items.is_empty();
         let fresh = items.len();
-        self.problem = problem.map(|problem| {
-            if !problem.refused {
-                let arrived: std::collections::HashSet<_> = items.iter().map(key).collect();
-                items.extend(self.value.drain(..).filter(|old| !arrived.contains(&key(old))));
-            }
-            let kept = if items.len() > fresh { " What was fetched earlier is shown." } else { "" };
-            Problem { reason: format!("{}{kept}", problem.reason), ..problem }
-        });
+        if problem.is_some() {
+            let arrived: HashSet<_> = items.iter().map(key).collect();
+            items.extend(self.value.drain(..).filter(|old| !arrived.contains(&key(old))));
+        }
         self.kept_from = self.kept_from.or(self.checked).filter(|_| items.len() > fresh);
+        self.problem = problem.map(|Problem { reason, refused }| {
+            let reason = match self.kept_from {
+                Some(kept) if refused => format!("{reason} {}", shown_from(kept)),
+                Some(_) => format!("{reason} What was fetched earlier is shown."),
+                None => reason,
+            };
+            Problem { reason, refused }
+        });
         self.value = items;
         self.checked = Some(now);
     }
@@ -158,6 +171,18 @@ pub(crate) struct CourseData {
     pub news: Part<Announcement>,
     pub grades: Part<Grade>,
     pub final_grade: Part<Grade>,
+    /// The learner is there as staff.
+    #[serde(default)]
+    pub teaches: bool,
+    /// It is over, so it is fetched seldom if at all, and its age says nothing of the other courses'.
+    #[serde(default)]
+    pub resting: bool,
+    /// It is the institution itself, which has announcements and nothing else.
+    #[serde(default)]
+    pub only_news: bool,
+    /// It can no longer be entered, so this is all that will be known of it.
+    #[serde(default)]
+    pub closed: bool,
 }
 
 /// What one refresh brought for one course. `None` was not asked for.
@@ -190,6 +215,9 @@ impl CourseData {
         if let Some(fetched) = &mut update.assignments {
             self.remember_work(&mut fetched.items);
         }
+        if let Some(fetched) = &mut update.discussions {
+            self.remember_posts(&mut fetched.items);
+        }
         self.assignments.update(update.assignments, now, |(item, _)| item.id.clone());
         self.quizzes.update(update.quizzes, now, |item| item.identity.clone());
         self.discussions.update(update.discussions, now, |item| item.identity.clone());
@@ -219,11 +247,26 @@ impl CourseData {
         }
     }
 
+    /// The same for a discussion topic, whose posts may be refused once it has closed.
+    fn remember_posts(&self, fresh: &mut [Dated]) {
+        let posted = self.discussions.value.iter().filter(|old| old.status == WorkStatus::Submitted);
+        let posted: HashSet<_> = posted.map(|old| &old.identity).collect();
+        for new in
+            fresh.iter_mut().filter(|new| new.status == WorkStatus::Unknown && posted.contains(&new.identity))
+        {
+            new.status = WorkStatus::Submitted;
+        }
+    }
+
     fn state(&self, source: Source) -> State<'_> {
         fn of<T>(part: &Part<T>) -> State<'_> {
+            let is_refused = part.problem.as_ref().is_some_and(|problem| problem.refused);
+            let counts = |kept: &Timestamp| {
+                !is_refused || part.checked.is_some_and(|now| now.duration_since(*kept) < REFUSED_FOR_GOOD)
+            };
             State {
                 checked: part.checked,
-                oldest: part.kept_from.or(part.checked),
+                oldest: part.kept_from.filter(counts).or(part.checked),
                 problem: part.problem.as_ref(),
             }
         }
@@ -253,11 +296,25 @@ impl CourseData {
     pub(crate) fn unavailable(&self, course: &str, sources: &[Source]) -> Vec<Unavailable> {
         let problem = |&source: &Source| {
             let (reason, lasting) = match self.state(source) {
-                State { checked: None, .. } => ("It has not been fetched yet.", false),
-                State { problem, .. } => (problem?.reason.as_str(), problem?.refused),
+                _ if self.only_news && source != Source::News => return None,
+                State { oldest, .. } if self.closed => {
+                    let kept = oldest.map(shown_from).unwrap_or_default();
+                    (
+                        format!("The course is closed to you, so it is no longer fetched. {kept}")
+                            .trim()
+                            .to_owned(),
+                        true,
+                    )
+                }
+                State { checked: None, .. } => ("It has not been fetched yet.".to_owned(), false),
+                State { problem, .. } => (problem?.reason.clone(), problem?.refused),
             };
-            Some(Unavailable { course_id: course.to_owned(), source, reason: reason.to_owned(), lasting })
+            Some(Unavailable { course_id: course.to_owned(), source, reason, lasting })
         };
         sources.iter().filter_map(problem).collect()
     }
+}
+
+fn shown_from(fetched: Timestamp) -> String {
+    format!("What was fetched on {} is shown.", fetched.strftime("%-d %B %Y"))
 }

@@ -2,17 +2,23 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use jiff::{Timestamp, ZonedDateTime};
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::changes::Change;
 use crate::deadlines::Deadline;
-use crate::merge::merge;
-use crate::model::{Course, DeadlineKind, WorkStatus};
+use crate::merge::{Merged, merge};
+use crate::model::{Course, WorkStatus};
 use crate::snapshot::Snapshot;
 use crate::sources::{Source, Unavailable};
 use crate::when::Period;
+
+/// Work that is not known to be done stops being overdue this long after its date, as in Brightspace's own list.
+const OVERDUE_FOR: SignedDuration = SignedDuration::from_hours(6 * 7 * 24);
+/// Work that has closed stays overdue this long, which is time enough to ask about it.
+const MISSED_FOR: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 /// A deadline, placed in the learner's week.
 #[derive(Debug, Clone, Serialize, TS)]
@@ -63,6 +69,10 @@ pub struct AgendaItem {
     pub confirmed: bool,
     /// Whether it may still need something of the learner.
     pub pending: bool,
+    /// Whether it is work that is not known to be done, but too old or too long closed to be called overdue.
+    pub lapsed: bool,
+    /// A sentence that the learner should read with it.
+    pub note: Option<String>,
 }
 
 /// Everything on the Today page.
@@ -75,6 +85,12 @@ pub struct Agenda {
     pub updated: Option<Timestamp>,
     /// All courses, current ones first.
     pub courses: Vec<Course>,
+    /// The institution itself, whose page holds its announcements.
+    pub organisation: Option<Course>,
+    /// The IDs of the courses that have closed, of which what was fetched before is kept.
+    pub kept: Vec<String>,
+    /// The names of enrollments that are not courses, such as departments and groups. They are not read.
+    pub passed_over: Vec<String>,
     /// Soonest first.
     pub items: Vec<AgendaItem>,
     /// Where there may be deadlines that `items` lacks.
@@ -98,7 +114,10 @@ impl From<Agenda> for Today {
 pub struct Overview {
     updated: Option<Timestamp>,
     courses: Vec<Course>,
-    deadlines: Vec<Deadline>,
+    organisation: Option<Course>,
+    kept: Vec<String>,
+    passed_over: Vec<String>,
+    deadlines: Vec<Merged>,
     unavailable: Vec<Unavailable>,
     changes: Vec<Change>,
 }
@@ -106,46 +125,78 @@ pub struct Overview {
 impl Overview {
     /// Merges each course's sources.
     pub fn of(snapshot: &Snapshot) -> Self {
+        let organisation = snapshot.organisation();
         let mut overview = Self {
             updated: snapshot.updated(&Source::DEADLINES),
-            courses: snapshot.courses.clone(),
+            courses: snapshot.courses.iter().filter(|it| Some(*it) != organisation).cloned().collect(),
+            organisation: organisation.cloned(),
+            passed_over: snapshot.passed_over.clone(),
             changes: snapshot.changes.clone(),
             ..Self::default()
         };
         for (course, data) in snapshot.open() {
-            let (deadlines, unclear) = merge(&course.id, data);
+            let (deadlines, unknown) = merge(&course.id, data);
+            // A course that has closed is named only while something in it is still to come.
+            let is_to_come =
+                |it: &Merged| Some(it.deadline.when.in_zone(&TimeZone::UTC).timestamp()) > snapshot.listed;
+            if !data.closed || deadlines.iter().any(is_to_come) {
+                overview.unavailable.extend(data.unavailable(&course.id, &Source::DEADLINES));
+                let gap = |(source, reason)| Unavailable {
+                    course_id: course.id.clone(),
+                    source,
+                    reason,
+                    lasting: true,
+                };
+                overview.unavailable.extend(unknown.into_iter().map(gap));
+            }
+            overview.kept.extend(data.closed.then(|| course.id.clone()));
             overview.deadlines.extend(deadlines);
-            overview.unavailable.extend(data.unavailable(&course.id, &Source::DEADLINES));
-            overview.unavailable.extend(unclear.into_iter().map(|(source, title)| Unavailable {
-                course_id: course.id.clone(),
-                source,
-                reason: format!("Brightspace does not say clearly when “{title}” is due."),
-                lasting: true,
-            }));
         }
         overview
     }
 
     /// The page as of `now`, in its time zone. `ticked` holds the IDs of deadlines.
     pub fn at(self, now: &ZonedDateTime, ticked: &BTreeSet<String>, last_visit: Option<Timestamp>) -> Agenda {
-        let names: HashMap<_, _> = self.courses.iter().map(|course| (&course.id, &course.name)).collect();
-        let place = |deadline: Deadline| {
-            let due = deadline.when.in_zone(now.time_zone());
+        let courses: HashMap<_, _> = self.courses.iter().map(|course| (&course.id, course)).collect();
+        let place = |Merged { deadline, closes, is_work, note }| {
+            let (course, due) = (courses.get(&deadline.course_id), deadline.when.in_zone(now.time_zone()));
             let ticked = ticked.contains(&deadline.id);
             let confirmed = deadline.graded || deadline.status == WorkStatus::Submitted;
-            let period = Period::of(&due, now, ticked || confirmed || deadline.kind == DeadlineKind::Event);
-            let course = names.get(&deadline.course_id).map(|name| (*name).clone()).unwrap_or_default();
+            let is_left_to_do = is_work && !ticked && !confirmed;
+            let closes = closes.map(|closes| closes.in_zone(now.time_zone()).timestamp());
+            let starts = course.and_then(|course| course.starts);
+            let lapsed = is_left_to_do && has_lapsed(due.timestamp(), closes, starts, now.timestamp());
+            let period = Period::of(&due, now, !is_left_to_do || lapsed);
+            let course = course.map(|course| course.name.clone()).unwrap_or_default();
             AgendaItem {
                 item: DueItem { course, due: due.timestamp(), period, ticked, deadline },
                 confirmed,
                 pending: !confirmed && !ticked && period != Period::Earlier,
+                lapsed,
+                note,
             }
         };
         let mut items: Vec<_> = self.deadlines.into_iter().map(place).collect();
         items.sort_by(|AgendaItem { item: a, .. }, AgendaItem { item: b, .. }| {
             (a.due, &a.course, &a.deadline.title).cmp(&(b.due, &b.course, &b.deadline.title))
         });
-        let Self { updated, courses, unavailable, changes, .. } = self;
-        Agenda { updated, courses, items, unavailable, changes, last_visit }
+        let Self { updated, courses, organisation, kept, passed_over, unavailable, changes, .. } = self;
+        Agenda { updated, courses, organisation, kept, passed_over, items, unavailable, changes, last_visit }
+    }
+}
+
+/// Whether past work is no longer worth calling overdue. While it is known to be open, it always is.
+fn has_lapsed(
+    due: Timestamp,
+    closes: Option<Timestamp>,
+    course_starts: Option<Timestamp>,
+    now: Timestamp,
+) -> bool {
+    // A course that is reused keeps the dates of its last run.
+    let is_stale = now.duration_since(due) > OVERDUE_FOR
+        || (due < now && course_starts.is_some_and(|starts| due < starts));
+    match closes {
+        Some(closes) => closes < now && (is_stale || now.duration_since(closes.max(due)) > MISSED_FOR),
+        None => is_stale,
     }
 }

@@ -54,7 +54,7 @@ pub enum Period {
     Week,
     /// After those.
     Later,
-    /// Past, with nothing left to do.
+    /// Past, with nothing left to do or too old to be called overdue.
     Earlier,
 }
 

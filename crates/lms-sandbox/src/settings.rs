@@ -33,6 +33,8 @@ pub(crate) struct Settings {
     pub rate_limit: Option<RateLimit>,
     /// The newest LE version on offer is 1 and this.
     pub le_minor: u32,
+    /// Every `Next` link is not an address, the last page's too.
+    pub broken_next: bool,
     /// Stands in for the OAuth 2 client's usual redirect URI.
     pub redirect_uri: Option<String>,
     /// How long an access token lives.
@@ -54,6 +56,7 @@ impl Default for Settings {
             fail: None,
             rate_limit: Some(RateLimit { credits: 50_000, window_seconds: 60 }),
             le_minor: LATEST_LE,
+            broken_next: false,
             redirect_uri: None,
             token_seconds: 3600,
             withhold_scope: None,

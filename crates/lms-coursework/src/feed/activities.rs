@@ -89,6 +89,8 @@ fn dated(entry: Entry, activity: Activity, home: &str) -> Dated {
         due: entry.when,
         closes: None,
         unclear: entry.when.is_none(),
+        doubt: None,
+        optional: false,
         exempt: false,
         about: None,
         status: WorkStatus::Unknown,

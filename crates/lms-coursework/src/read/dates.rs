@@ -1,11 +1,13 @@
 //! What each of the five sources says about dates.
 
+use std::collections::{HashMap, HashSet};
+
 use jiff::SignedDuration;
 use serde_json::Value;
 
 use super::content::leads_to;
 use super::{Lenient, Reader, digest, identified, is_server_id, title, web_address};
-use crate::deadlines::{Activity, Dated};
+use crate::deadlines::{Activity, Dated, Doubt};
 use crate::model::{DeadlineKind, WorkStatus};
 use crate::when::When;
 
@@ -37,7 +39,12 @@ impl Reader {
     /// The dates of an assignment folder, a quiz or a discussion topic.
     pub fn dated(&self, course: &str, activity: Activity, id: &str, item: &Value) -> Dated {
         let window = if activity == Activity::Assignment { item.field("Availability") } else { item };
-        let (due, closes) = (item.field("DueDate"), window.field("EndDate"));
+        let (due, ends) = (item.field("DueDate"), window.field("EndDate"));
+        // A discussion topic that locks can still be read, but takes no more posts.
+        let closes = [ends, item.field("UnlockEndDate")].into_iter().filter(|date| !date.is_blank());
+        let closes = closes.min_by_key(|date| date.instant()).unwrap_or(ends);
+        let is_scored = item.field("ScoreOutOf").number().is_some_and(|out_of| out_of > 0.0)
+            || item.field("GradeItemId").id().is_some();
         let is_garbled = |date: &Value| !date.is_blank() && date.when().is_none();
         Dated {
             kind: activity.kind(),
@@ -47,6 +54,9 @@ impl Reader {
             due: due.when(),
             closes: closes.when(),
             unclear: is_garbled(due) || (due.when().is_none() && is_garbled(closes)),
+            doubt: item.field("AllowOnlyUsersWithSpecialAccess").is_true().then_some(Doubt::SpecialAccess),
+            // A place for questions has neither a due date nor a score.
+            optional: activity == Activity::Discussion && due.is_blank() && !is_scored,
             exempt: item.field("IsExempt").is_true(),
             about: None,
             status: WorkStatus::Unknown,
@@ -72,13 +82,18 @@ impl Reader {
             let kind = leads_to(item).unwrap_or(DeadlineKind::Content);
             // Completion type 3 means that Brightspace does not track the item.
             let tracked = kind == DeadlineKind::Content && item.field("CompletionType").code() != Some(3);
+            let is_reading = is_module || matches!(item.field("ActivityType").code(), None | Some(..=1));
             let status = match item.field("DateCompleted").when() {
-                Some(_) => WorkStatus::Submitted,
+                Some(_) if is_reading || kind != DeadlineKind::Content => WorkStatus::Submitted,
+                // Opening a link completes it, which says nothing of the work at its other end.
+                Some(_) => WorkStatus::Unknown,
                 None if tracked => WorkStatus::Open,
                 None => WorkStatus::Unknown,
             };
             let activity = if is_module { Activity::Module } else { Activity::Topic };
-            Dated { kind, status, ..self.dated(course, activity, &id, item) }
+            let is_material = is_reading || item.field("ActivityType").code() == Some(2);
+            let optional = is_material && (!tracked || item.field("DueDate").is_blank());
+            Dated { kind, status, optional, ..self.dated(course, activity, &id, item) }
         };
         items.map(read).collect()
     }
@@ -110,8 +125,10 @@ impl Reader {
             // An activity's event that lasts a while is the time during which it is open.
             _ => (start != end).then_some(Marks::Closing),
         };
+        let repeats = is_series(event);
+        // Each date of a series stands by itself, even if all are about one activity.
         let (identity, about) =
-            if marks == Some(Marks::Occasion) { (None, identity) } else { (identity, None) };
+            if marks == Some(Marks::Occasion) || repeats { (None, identity) } else { (identity, None) };
         let due = match (marks, start, end) {
             (Some(Marks::Occasion), Some(When::At(from)), Some(When::At(to)))
                 if to.duration_since(from) < SignedDuration::from_hours(24) =>
@@ -130,6 +147,8 @@ impl Reader {
             due,
             closes: end.filter(|_| marks == Some(Marks::Closing)),
             unclear: marks.is_none() || (end.is_none() && marks != Some(Marks::Opening)),
+            doubt: (repeats && event.field("RecurrenceId").is_null()).then_some(Doubt::Series),
+            optional: false,
             exempt: false,
             about,
             status: WorkStatus::Unknown,
@@ -138,7 +157,7 @@ impl Reader {
             identity: identity.unwrap_or_else(|| {
                 let id = event.field("CalendarEventId").id().unwrap_or_else(|| digest(event));
                 // The occurrences of a recurring event share an ID.
-                let repeats = event.field("IsRecurring").is_true() && is_server_id(&id);
+                let repeats = repeats && is_server_id(&id);
                 let occurrence = || digest(&serde_json::json!(start));
                 (Activity::Event, if repeats { format!("{id}-{}", occurrence()) } else { id })
             }),
@@ -173,9 +192,45 @@ pub fn discussion_status(posts: &[Value], me: &str) -> WorkStatus {
     }
 }
 
+/// Whether a calendar event repeats.
+pub fn is_series(event: &Value) -> bool {
+    event.field("IsRecurring").is_true()
+}
+
+/// Replaces each series among `events` by its occurrences, where `expanded` (from `myEventsWithOccurrences`) has them.
+pub fn with_occurrences(events: Vec<Value>, expanded: &[Value]) -> Vec<Value> {
+    let id = |event: &Value| event.field("CalendarEventId").id();
+    let mut series: HashMap<_, _> = expanded
+        .iter()
+        .filter_map(|it| Some((id(it.field("EventDataInfo"))?, it.field("Occurrences").as_array()?)))
+        .collect();
+    series.retain(|_, occurrences| !occurrences.is_empty());
+    let mut done = HashSet::new();
+    let expand = |event: Value| {
+        let Some((id, occurrences)) =
+            id(&event).filter(|_| is_series(&event)).and_then(|id| series.get_key_value(&id))
+        else {
+            return vec![event];
+        };
+        let on_its_date = |occurrence: &Value| {
+            let mut one = event.clone();
+            for name in ["StartDateTime", "EndDateTime", "IsAllDayEvent", "StartDay", "EndDay"] {
+                one[name] = occurrence.field(name).clone();
+            }
+            one["RecurrenceId"] = true.into();
+            one
+        };
+        if done.insert(id) { occurrences.iter().map(on_its_date).collect() } else { Vec::new() }
+    };
+    events.into_iter().flat_map(expand).collect()
+}
+
 /// An event's first and last moment. An all-day event has days instead, the last of which counts in full.
 fn span(event: &Value) -> (Option<When>, Option<When>) {
-    let days = (event.field("StartDay").day().map(When::Day), event.field("EndDay").day().map(When::Day));
+    let first = event.field("StartDay").day();
+    // `EndDay` is the day after the last, though some servers give a single day as its own end.
+    let last = event.field("EndDay").day().and_then(|after| after.yesterday().ok()).max(first);
+    let days = (first.map(When::Day), last.map(When::Day));
     let times = (event.field("StartDateTime").when(), event.field("EndDateTime").when());
     let all_day = event.field("IsAllDayEvent").is_true() && days != (None, None);
     let (start, end) = if all_day || times == (None, None) { days } else { times };

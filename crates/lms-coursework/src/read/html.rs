@@ -8,36 +8,18 @@ use html_escape::{decode_html_entities, encode_text};
 use serde_json::Value;
 use url::Url;
 
-use super::json::{Lenient, is_deceptive, one_line};
+use super::json::{Lenient, is_deceptive};
+use super::markup::{BLOCKS, attribute, pieces, tag_name};
+use super::plain_text::text_of;
 use crate::model::RichText;
 
-const BLOCKS: [&str; 21] = [
-    "blockquote",
-    "br",
-    "caption",
-    "dd",
-    "div",
-    "dl",
-    "dt",
-    "h1",
-    "h2",
-    "h3",
-    "h4",
-    "h5",
-    "h6",
-    "hr",
-    "li",
-    "ol",
-    "p",
-    "pre",
-    "table",
-    "tr",
-    "ul",
-];
 const INLINE: [&str; 20] = [
     "a", "b", "code", "del", "em", "i", "ins", "mark", "s", "small", "strike", "strong", "sub", "sup",
     "tbody", "td", "tfoot", "th", "thead", "u",
 ];
+/// The elements of MathML that only say how a formula looks.
+const MATH: &str = "math menclose mfenced mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot mrow ms \
+                    mspace msqrt mstyle msub msubsup msup mtable mtd mtext mtr munder munderover none semantics";
 /// Elements that would load something, and what the link that replaces each is called.
 const EMBEDS: [(&str, &str); 4] =
     [("img", "Image"), ("iframe", "Embedded page"), ("video", "Video"), ("audio", "Audio")];
@@ -74,27 +56,16 @@ impl Sanitiser {
         if source.trim().is_empty() {
             return None;
         }
-        let mut html = self.first_pass.clean(&mark_formulas(source)).to_string();
+        let cleaned = self.first_pass.clean(source).to_string();
+        let mut html = with_fences(&cleaned).into_owned();
         // Whatever is rewritten is cleaned again, so safety never rests on the rewriting.
-        if let Cow::Owned(rewritten) = rewrite(&html) {
+        let rewritten = rewrite(&html);
+        if rewritten != cleaned {
             html = self.strict.clean(&rewritten).to_string();
         }
         let text = text_of(&html);
         (!text.is_empty()).then_some(RichText { html, text })
     }
-}
-
-/// MathML is not let through, so a word stands where each formula was.
-fn mark_formulas(html: &str) -> String {
-    let lower = html.to_ascii_lowercase();
-    let (mut marked, mut done) = (String::new(), 0);
-    while let Some(start) = lower[done..].find("<math").map(|at| done + at)
-        && let Some(length) = lower[start..].find("</math>")
-    {
-        marked.extend([&html[done..start], "[Formula]"]);
-        done = start + length + "</math>".len();
-    }
-    marked + &html[done..]
 }
 
 impl RichText {
@@ -108,10 +79,25 @@ fn strict(host: &Url) -> Builder<'static> {
     let mut builder = Builder::empty();
     let spans = || HashSet::from(["colspan", "rowspan"]);
     builder
-        .tags(BLOCKS.into_iter().chain(INLINE).collect())
-        .clean_content_tags(HashSet::from(["script", "style", "title", "noscript", "template"]))
+        .tags(BLOCKS.into_iter().chain(INLINE).chain(MATH.split(' ')).collect())
+        .clean_content_tags(HashSet::from([
+            "script",
+            "style",
+            "title",
+            "noscript",
+            "template",
+            "annotation",
+            "annotation-xml",
+        ]))
         .generic_attributes(HashSet::new())
         .tag_attributes(HashMap::from([("a", HashSet::from(["href"])), ("td", spans()), ("th", spans())]))
+        .add_tag_attributes("ol", ["start", "type"])
+        .add_tag_attributes("li", ["value"])
+        .add_tag_attributes("math", ["display"])
+        .add_tag_attributes("mi", ["mathvariant"])
+        .add_tag_attributes("mfrac", ["linethickness"])
+        .add_tag_attributes("menclose", ["notation"])
+        .add_tag_attributes("mfenced", ["open", "close", "separators"])
         .url_schemes(HashSet::from(["http", "https", "mailto"]))
         .url_relative(UrlRelative::RewriteWithBase(host.clone()));
     let host = host.clone();
@@ -130,32 +116,6 @@ pub fn web_address(host: &Url, link: &str) -> Option<String> {
         url.set_query(Some(kept.collect::<Vec<_>>().join("&")).filter(|kept| !kept.is_empty()).as_deref());
     }
     Some(url.into())
-}
-
-/// Splits cleaned HTML into runs of text, each with the inside of the tag that follows it.
-fn pieces(html: &str) -> impl Iterator<Item = (&str, &str)> {
-    let mut rest = html;
-    std::iter::from_fn(move || {
-        if rest.is_empty() {
-            return None;
-        }
-        let (text, tail) = rest.split_once('<').unwrap_or((rest, ""));
-        let mut quoted = false;
-        let end = tail.find(|c| {
-            quoted ^= c == '"';
-            c == '>' && !quoted
-        });
-        rest = end.map_or("", |end| &tail[end + 1..]);
-        Some((text, &tail[..end.unwrap_or(0)]))
-    })
-}
-
-fn tag_name(tag: &str) -> &str {
-    tag.trim_start_matches('/').split(' ').next().unwrap_or_default()
-}
-
-fn attribute<'a>(tag: &'a str, name: &str) -> Option<&'a str> {
-    tag.split_once(&format!(" {name}=\""))?.1.split('"').next()
 }
 
 /// Turns embeds into links, and headings into bold lines that stay out of the page's own outline.
@@ -193,20 +153,44 @@ fn rewrite(html: &str) -> Cow<'_, str> {
     Cow::Owned(out)
 }
 
-fn text_of(html: &str) -> String {
-    let mut text = String::with_capacity(html.len());
-    for (words, tag) in pieces(html) {
-        text.extend(decode_html_entities(words).chars().map(|c| if c.is_whitespace() { ' ' } else { c }));
-        match tag_name(tag) {
-            "td" | "th" => text.push(' '),
-            // Without a mark, these would change what the text says.
-            "s" | "del" | "strike" => text.push_str("~~"),
-            "sup" if tag == "sup" => text.push('^'),
-            name if BLOCKS.contains(&name) => text.push('\n'),
-            _ => {}
+/// Spells out the brackets and commas of each `mfenced`, which Brightspace's editor writes and some webviews do not draw.
+fn with_fences(html: &str) -> Cow<'_, str> {
+    if !html.contains("<mfenced") {
+        return Cow::Borrowed(html);
+    }
+    // For each open element of a formula: its tag, and how many children it has had.
+    let (mut out, mut open) = (String::with_capacity(html.len()), Vec::<(&str, usize)>::new());
+    for (text, tag) in pieces(html).filter(|piece| *piece != ("", "")) {
+        out += text;
+        let operator = |tag, name, usual| format!("<mo>{}</mo>", attribute(tag, name).unwrap_or(usual));
+        let (is_fence, is_math) =
+            (tag_name(tag) == "mfenced", MATH.split(' ').any(|name| name == tag_name(tag)));
+        if is_math && tag.starts_with('/') {
+            let opening = open.pop().unwrap_or_default().0;
+            if is_fence {
+                out += &(operator(opening, "close", ")") + "</mrow>");
+                continue;
+            }
+        } else if is_math {
+            if let Some((parent, children)) = open.last_mut() {
+                let separators = decode_html_entities(attribute(parent, "separators").unwrap_or(","));
+                let separator = separators.chars().filter(|c| !c.is_whitespace()).take(*children).last();
+                if let Some(separator) = separator.filter(|_| tag_name(parent) == "mfenced") {
+                    out += &format!("<mo>{}</mo>", encode_text(&separator.to_string()));
+                }
+                *children += 1;
+            }
+            open.push((tag, 0));
+            if is_fence {
+                out += &format!("<mrow>{}", operator(tag, "open", "("));
+                continue;
+            }
+        }
+        if !tag.is_empty() {
+            out.extend(["<", tag, ">"]);
         }
     }
-    text.lines().map(one_line).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+    Cow::Owned(out)
 }
 
 fn plain(source: &str) -> Option<RichText> {

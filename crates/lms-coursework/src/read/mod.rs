@@ -2,9 +2,13 @@
 
 mod content;
 mod dates;
+mod enrollments;
 mod html;
 mod json;
+mod markup;
+mod plain_text;
 mod records;
+mod replacements;
 
 use std::collections::HashSet;
 
@@ -12,12 +16,13 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 use url::Url;
 
-pub use self::dates::discussion_status;
+pub use self::dates::{discussion_status, is_series, with_occurrences};
+pub use self::enrollments::{Enrollment, Enrollments};
 use self::html::Sanitiser;
 pub use self::html::web_address;
 pub use self::json::Lenient;
 pub(crate) use self::json::{is_deceptive, one_line};
-pub use self::records::is_handed_in_online;
+pub use self::replacements::Replacements;
 use crate::model::RemoteFile;
 
 /// Reads the replies of one server.

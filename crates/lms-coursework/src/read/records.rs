@@ -1,82 +1,14 @@
-//! Enrollments, announcements, grades and assignments.
+//! Announcements, grades and assignments.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use serde_json::Value;
 
-use super::{Lenient, Reader, attachments, digest, identified, is_server_id, title};
-use crate::model::{
-    Announcement, Assignment, Course, CourseState, Grade, GradeKind, Submission, Work, WorkStatus,
-};
-
-/// Org unit types are each institution's own, so all are taken for courses but those named like these.
-const NOT_COURSES: [&str; 13] = [
-    "campus",
-    "college",
-    "department",
-    "division",
-    "faculty",
-    "group",
-    "organisation",
-    "organization",
-    "program",
-    "school",
-    "semester",
-    "template",
-    "term",
-];
-
-/// Work is often due just after a course's end date, so one that can still be entered stays current this long.
-const GRACE: SignedDuration = SignedDuration::from_hours(14 * 24);
+use super::{Lenient, Reader, attachments, digest, identified, title};
+use crate::model::{Announcement, Assignment, Grade, GradeKind, Submission, Work, WorkStatus};
 
 impl Reader {
-    /// Current courses first, pinned ones leading; ended ones last, the latest leading.
-    pub fn courses(&self, enrollments: &[Value], now: Timestamp) -> Vec<Course> {
-        let mut seen = HashSet::new();
-        let mut courses: Vec<_> = enrollments
-            .iter()
-            .filter(|enrollment| enrollment.is_object() && is_course(enrollment.field("OrgUnit")))
-            .map(|enrollment| (self.course(enrollment, now), enrollment.field("PinDate").is_null()))
-            .filter(|(course, _)| seen.insert(course.id.clone()))
-            .collect();
-        courses.sort_by_cached_key(|(course, unpinned)| {
-            let ended = course.ends.filter(|_| course.state == CourseState::Ended);
-            (course.state, Reverse(ended), *unpinned, course.name.to_lowercase())
-        });
-        courses.into_iter().map(|(course, _)| course).collect()
-    }
-
-    fn course(&self, enrollment: &Value, now: Timestamp) -> Course {
-        let (unit, access) = (enrollment.field("OrgUnit"), enrollment.field("Access"));
-        let id = unit.any_field(&["Id", "Identifier"]).id().unwrap_or_else(|| digest(unit));
-        let (starts, ends) = (access.field("StartDate").instant(), access.field("EndDate").instant());
-        // `IsActive` stays true long after a course has closed, so it only speaks when `CanAccess` does not.
-        let can_enter = access.field("CanAccess").flag().or(access.field("IsActive").flag()).unwrap_or(true);
-        let grace = if access.field("CanAccess").is_true() { GRACE } else { SignedDuration::ZERO };
-        let awaits_activation =
-            !can_enter && access.field("IsActive").flag() == Some(false) && ends.is_some_and(|end| end > now);
-        let state = if awaits_activation || starts.is_some_and(|start| start > now) {
-            CourseState::Upcoming
-        } else if !can_enter || ends.is_some_and(|end| now.duration_since(end) > grace) {
-            CourseState::Ended
-        } else {
-            CourseState::Current
-        };
-        let code = unit.field("Code").line();
-        Course {
-            name: title(unit, &code.clone().unwrap_or_else(|| format!("Course {id}"))),
-            code,
-            state,
-            open: can_enter && state != CourseState::Ended && is_server_id(&id),
-            starts,
-            ends,
-            url: self.page(&format!("/d2l/home/{}", if is_server_id(&id) { &id } else { "" })),
-            id,
-        }
-    }
-
     /// Pinned ones first, then the newest.
     pub fn news(&self, course: &str, items: &[Value]) -> Vec<Announcement> {
         let mut news: Vec<_> = identified(items, &["Id"])
@@ -142,15 +74,22 @@ impl Reader {
         })
     }
 
-    /// Reads `mysubmissions`. An empty reply proves nothing about work that is not handed in `online`.
-    pub fn work(&self, course: &str, folder: &str, entities: &[Value], online: bool) -> Work {
-        let base = format!("/{course}/dropbox/folders/{folder}");
+    /// Reads `mysubmissions`. An empty reply proves nothing about work that is done on paper or in person.
+    pub fn work(&self, course: &str, id: &str, folder: &Value, entities: &[Value]) -> Work {
+        let base = format!("/{course}/dropbox/folders/{id}");
+        let online = !matches!(folder.field("SubmissionType").code(), Some(2 | 3));
+        // With this completion type, the due date passing completes it for everyone.
+        let completes_itself = folder.field("CompletionType").code() == Some(1);
         let mut work = Work::UNKNOWN;
         let (mut completed, mut certain) = (false, online);
         for entity in entities {
             let status = entity.field("Status").code();
-            completed |= status == Some(1) || entity.field("CompletionDate").instant().is_some();
-            certain &= status == Some(0) || (status.is_none() && entity.field("Submissions").is_array());
+            // A zero for missing work completes it too.
+            let is_zero = entity.field("Feedback").field("Score").number() == Some(0.0);
+            let is_complete =
+                entity.field("CompletionDate").instant().is_some() && !completes_itself && !is_zero;
+            completed |= status == Some(1) || is_complete;
+            certain &= status == Some(0) || entity.field("Submissions").is_array();
             let submissions = identified(entity.field("Submissions").objects(), &["Id"]);
             work.submissions.extend(submissions.map(|(id, item)| Submission {
                 submitted: item.field("SubmissionDate").instant(),
@@ -166,7 +105,10 @@ impl Reader {
                     owner.field("EntityType").line().is_some_and(|it| it.eq_ignore_ascii_case("group"));
                 let kind = if is_group { "group" } else { "user" };
                 let id = owner.any_field(&["EntityId", "Id"]).id().unwrap_or_else(|| digest(owner));
-                work.score = feedback.field("Score").number();
+                work.score = feedback
+                    .field("Score")
+                    .number()
+                    .filter(|_| feedback.field("IsGraded").flag() != Some(false));
                 work.feedback = self.sanitiser.rich_text(feedback.field("Feedback"));
                 work.feedback_files =
                     attachments(feedback.field("Files"), &format!("{base}/feedback/{kind}/{id}/attachments"));
@@ -180,23 +122,6 @@ impl Reader {
         }
         work
     }
-}
-
-/// False for work on paper or observed in person.
-pub fn is_handed_in_online(folder: &Value) -> bool {
-    !matches!(folder.field("SubmissionType").code(), Some(2 | 3))
-}
-
-fn is_course(unit: &Value) -> bool {
-    let kind = unit.field("Type");
-    let names = ["Code", "Name"].into_iter().filter_map(|name| kind.field(name).line());
-    let names: Vec<_> = names.map(|name| name.to_lowercase()).collect();
-    // The last word says what a thing is: a "Course Template" is no course, a "Summer School Course" is one.
-    let is_container = |name: &String| NOT_COURSES.iter().any(|word| name.ends_with(word));
-    // Type 3 is the usual course offering, whatever an institution calls it.
-    let is_offering =
-        kind.field("Id").code() == Some(3) || names.iter().any(|name| name.ends_with("offering"));
-    is_offering || !names.iter().any(is_container)
 }
 
 fn first_instant(item: &Value, fields: &[&str]) -> Option<Timestamp> {

@@ -15,6 +15,7 @@ use crate::term::model::{Course, Event, Tool, When};
 pub(super) const ROUTES: &[Route] = &[
     ("GET", "le/calendar/events/myEvents/", mine),
     ("GET", "le/{ou}/calendar/events/myEvents/", mine),
+    ("GET", "le/calendar/events/myEventsWithOccurrences/", mine_with_occurrences),
     ("POST", "le/{ou}/calendar/event/", create),
     ("DELETE", "le/{ou}/calendar/event/{event}", delete),
 ];
@@ -40,7 +41,8 @@ struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     fn own(course: &'a Course, id: i64, event: &'a Event) -> Self {
-        let (title, kind, when) = (&event.title, EventType::Reminder, event.when);
+        let kind = if event.checklist { EventType::Due } else { EventType::Reminder };
+        let (title, when) = (&event.title, event.when);
         Self { course, id, title, kind, when, activity: None, own: Some(event) }
     }
 }
@@ -86,17 +88,22 @@ fn render(call: &Call, entry: Entry) -> Value {
     let local = |day: Date| Some(format!("{day}T00:00:00.000"));
     let (start, end, first_day, last_day) = match entry.when {
         When::Between(start, end) => (date(course, start), date(course, end), None, None),
-        When::AllDay(first, last) => (None, None, local(first), local(last)),
+        // `EndDay` is the day after the last.
+        When::AllDay(first, last) => (None, None, local(first), last.tomorrow().ok().and_then(local)),
     };
     let entity = entry.activity.map(|(tool, id)| {
         let link = format!("{}{}", call.origin, tool.page(course.id, id));
         json!({ "AssociatedEntityType": entity_type(tool), "AssociatedEntityId": id, "Link": link })
     });
+    let checklist_item = || json!({ "AssociatedEntityType": "D2L.LE.Checklist.ChecklistItem", "AssociatedEntityId": id, "Link": null });
+    let entity = entity.or_else(|| entry.own.filter(|own| own.checklist).map(|_| checklist_item()));
+    let repeats = entry.own.is_some_and(|own| own.times > 1);
     let mut event = json!({
         "CalendarEventId": id, "OrgUnitId": course.id, "OrgUnitName": course.name, "OrgUnitCode": course.code,
         "Title": format!("{}{suffix}", entry.title), "Description": entry.own.map_or("", |own| &own.html),
         "StartDateTime": start, "EndDateTime": end, "IsAllDayEvent": first_day.is_some(),
-        "StartDay": first_day, "EndDay": last_day, "GroupId": null, "IsRecurring": false, "RecurrenceInfo": null,
+        "StartDay": first_day, "EndDay": last_day, "GroupId": null, "IsRecurring": repeats,
+        "RecurrenceInfo": repeats.then(|| json!({ "RepeatType": 3, "RepeatEvery": 1 })),
         "LocationId": null, "LocationName": entry.own.map_or("", |own| &own.location),
         "IsAssociatedWithEntity": entity.is_some(), "AssociatedEntity": entity,
         "HasVisibilityRestrictions": false, "VisibilityRestrictions": { "Type": 1 },
@@ -109,7 +116,30 @@ fn render(call: &Call, entry: Entry) -> Value {
     event
 }
 
+/// A series is given once, at its first date.
 fn mine(call: &Call, world: &mut World) -> Reply {
+    list(call, world, |entry| render(call, entry))
+}
+
+fn mine_with_occurrences(call: &Call, world: &mut World) -> Reply {
+    if call.minor < 94 {
+        return Err(Refusal::NotFound);
+    }
+    list(call, world, |entry| {
+        let times = entry.own.map_or_else(|| vec![entry.when], |own| own.occurrences().collect());
+        let occurrences = times.into_iter().enumerate().map(|(number, when)| {
+            let event = render(call, Entry { when, ..entry });
+            let mut occurrence = json!({ "RecurrenceId": number, "CalendarEventId": null });
+            for field in ["StartDateTime", "EndDateTime", "IsAllDayEvent", "StartDay", "EndDay"] {
+                occurrence[field] = event[field].clone();
+            }
+            occurrence
+        });
+        json!({ "EventDataInfo": render(call, entry), "Occurrences": occurrences.collect::<Value>() })
+    })
+}
+
+fn list(call: &Call, world: &mut World, show: impl Fn(Entry) -> Value) -> Reply {
     let size = world.term.page_size;
     let courses = access::courses(call, world)?;
     if let Some(name) = ["startDateTime", "endDateTime"].into_iter().find(|name| call.query(name).is_none()) {
@@ -132,7 +162,7 @@ fn mine(call: &Call, world: &mut World) -> Reply {
             }
         })
         .collect();
-    paging::linked(call, found.into_iter(), size, |entry| render(call, entry))
+    paging::linked(call, found.into_iter(), size, show)
 }
 
 #[derive(Deserialize)]
@@ -156,9 +186,10 @@ impl Draft {
             (time("StartDateTime", &self.start_date_time)?, time("EndDateTime", &self.end_date_time)?);
         match (times, (self.start_day, self.end_day)) {
             ((Some(start), Some(end)), (None, None)) if start <= end => Ok(When::Between(start, end)),
-            ((None, None), (Some(first), Some(last))) if first <= last => {
-                Ok(When::AllDay(first.date(), last.date()))
-            }
+            ((None, None), (Some(first), Some(after))) if first <= after => Ok(When::AllDay(
+                first.date(),
+                after.date().yesterday().unwrap_or(Date::MIN).max(first.date()),
+            )),
             _ => Err(Refusal::InvalidParameters(
                 "Give StartDateTime and EndDateTime, or StartDay and EndDay, in order.".to_owned(),
             )),

@@ -28,6 +28,8 @@ pub(super) struct Call {
     pub minor: u32,
     /// The numbers in the path, in order.
     pub ids: Vec<i64>,
+    /// As the setting of that name.
+    pub broken_next: bool,
 }
 
 impl Call {
@@ -39,7 +41,18 @@ impl Call {
         let host = head.headers.get(header::HOST).and_then(|host| host.to_str().ok());
         let origin = host.map_or_else(|| lms.url.clone(), |host| format!("http://{host}"));
         let (body, caller) = (Bytes::new(), Caller::Nobody);
-        Self { head, path, pairs, body, origin, now: 0, caller, minor: 0, ids: Vec::new() }
+        Self {
+            head,
+            path,
+            pairs,
+            body,
+            origin,
+            now: 0,
+            caller,
+            minor: 0,
+            ids: Vec::new(),
+            broken_next: false,
+        }
     }
 
     /// Empty if the header is absent.

@@ -35,6 +35,9 @@ fn url(course: &Course, topic: &Topic) -> Option<String> {
         Target::Locked => Some(format!("{}{}.pdf", course.files_path(), topic.title)),
         Target::Video => Some("d2l:brightspace:content:sandbox:tenant:video:1/latest".to_owned()),
         Target::Link(url) => Some(url.clone()),
+        Target::ExternalTool => {
+            Some(format!("/d2l/common/dialogs/quickLink/quickLink.d2l?ou={}&type=lti", course.id))
+        }
         Target::Activity(tool, id) => Some(format!(
             "/d2l/common/dialogs/quickLink/quickLink.d2l?ou={}&type={}&rcode=sandbox-{id}",
             course.id,
@@ -47,6 +50,7 @@ fn activity_type(topic: &Topic) -> u8 {
     match topic.target {
         Target::File(_) | Target::Broken | Target::Locked | Target::Video => 1,
         Target::Link(_) => 2,
+        Target::ExternalTool => 7,
         Target::Activity(tool, _) => tool as u8,
     }
 }
@@ -64,7 +68,7 @@ fn toc_topic(course: &Course, id: i64, topic: &Topic) -> Value {
         "Title": topic.title, "Bookmarked": false, "Unread": topic.completed.is_none(), "Url": url(course, topic),
         "SortOrder": id, "StartDateTime": date(course, topic.dates.opens),
         "EndDateTime": date(course, topic.dates.closes), "ActivityId": fields::activity_id(tool, item),
-        "CompletionType": 2, "IsExempt": topic.exempt, "IsHidden": false,
+        "CompletionType": if topic.optional { 3 } else { 2 }, "IsExempt": topic.exempt, "IsHidden": false,
         "IsLocked": matches!(topic.target, Target::Locked), "IsBroken": matches!(topic.target, Target::Broken),
         "ToolId": topic.activity().map(|(tool, _)| tool as u32 * 1000),
         "ToolItemId": topic.activity().map(|(_, id)| id), "ActivityType": activity_type(topic), "GradeItemId": null,
@@ -208,7 +212,7 @@ fn scheduled(call: &Call, world: &mut World, still_due: bool) -> Reply {
             "UserId": user.id.to_string(), "OrgUnitId": course.id.to_string(), "ItemId": id,
             "ItemName": topic.title, "ItemType": 1, "ItemUrl": Tool::Content.page(course.id, *id),
             "StartDate": date(course, topic.dates.opens), "EndDate": date(course, topic.dates.closes),
-            "DueDate": date(course, topic.dates.due), "CompletionType": 2,
+            "DueDate": date(course, topic.dates.due), "CompletionType": if topic.optional { 3 } else { 2 },
             "DateCompleted": date(course, completed(topic)), "ActivityType": activity_type(topic),
             "IsExempt": topic.exempt,
         })

@@ -33,7 +33,8 @@ fn render_topic(call: &Call, course: &Course, id: i64, topic: &Discussion) -> Va
     let mut entry = json!({
         "ForumId": topic.forum, "TopicId": id, "Name": topic.name, "Description": rich_text(&topic.prompt),
         "StartDate": date(course, topic.dates.opens), "EndDate": date(course, topic.dates.closes),
-        "IsLocked": false, "IsHidden": false, "MustPostToParticipate": false, "ScoreOutOf": null,
+        "IsLocked": false, "IsHidden": false, "MustPostToParticipate": false, "ScoreOutOf": topic.out_of,
+        "UnlockStartDate": null, "UnlockEndDate": date(course, topic.locks),
         "GroupTypeId": null, "ActivityId": fields::activity_id(Tool::Discussions, id),
     });
     if call.minor >= 90 {
@@ -82,6 +83,9 @@ fn render_post(call: &Call, course: &Course, topic: &Discussion, id: i64) -> Val
 fn posts(call: &Call, world: &mut World) -> Reply {
     let course = &*access::course(call, world)?;
     let topic = discussion(call, course)?;
+    if topic.is_closed(call.now) && !call.user()?.teaches {
+        return Err(Refusal::Forbidden);
+    }
     let threads_only = call.parsed("threadsOnly")?.unwrap_or(false);
     let thread: Option<i64> = call.parsed("threadId")?;
     let mut posts: Vec<_> = (topic.posts.iter())

@@ -65,7 +65,7 @@ fn render(call: &Call, course: &Course, id: i64, folder: &Folder) -> Value {
         "Assessment": { "ScoreDenominator": folder.out_of, "Rubrics": [] }, "NotificationEmail": null,
         "IsHidden": folder.hidden, "IsAnonymous": false, "ActivityId": fields::activity_id(Tool::Dropbox, id),
         "DropboxType": if folder.for_groups { 1 } else { 2 }, "SubmissionType": if folder.on_paper { 2 } else { 0 },
-        "CompletionType": 0, "GradeItemId": null, "AllowOnlyUsersWithSpecialAccess": false,
+        "CompletionType": 0, "GradeItemId": null, "AllowOnlyUsersWithSpecialAccess": dates.special_access,
         "AllowableFileType": 0, "CustomAllowableFileTypes": null,
     });
     if call.minor >= 98 {
@@ -110,10 +110,13 @@ fn render_submission(course: &Course, id: i64, submission: &Submission) -> Value
     })
 }
 
-/// An `EntityDropbox`, if the user or their group has handed anything in.
+/// An `EntityDropbox`, if the user or their group has handed anything in or been given feedback.
 fn entity(course: &Course, folder: &Folder, user: &User) -> Option<Value> {
-    let (_, latest) = folder.handed_in(user.id).last()?;
+    let latest = folder.handed_in(user.id).last().map(|(_, latest)| latest.at);
     let feedback = folder.feedback.get(&user.id);
+    if latest.is_none() && feedback.is_none() {
+        return None;
+    }
     let entity = if folder.for_groups {
         json!({ "EntityId": GROUP, "EntityType": "Group", "Name": GROUP_NAME })
     } else {
@@ -123,12 +126,12 @@ fn entity(course: &Course, folder: &Folder, user: &User) -> Option<Value> {
         folder.handed_in(user.id).map(|(id, submission)| render_submission(course, *id, submission));
     let mut entry = json!({
         "Entity": entity, "Status": if feedback.is_some() { 3 } else { 1 },
-        "Submissions": submissions.collect::<Value>(), "CompletionDate": date(course, latest.at),
+        "Submissions": submissions.collect::<Value>(), "CompletionDate": date(course, latest),
     });
     if let Some(feedback) = feedback {
         entry["Feedback"] = json!({
             "Score": feedback.score, "Feedback": rich_text(&feedback.html), "RubricAssessments": [],
-            "IsGraded": true, "Files": file_list(&feedback.files, "Size"), "Links": [],
+            "IsGraded": feedback.graded, "Files": file_list(&feedback.files, "Size"), "Links": [],
         });
     }
     Some(entry)

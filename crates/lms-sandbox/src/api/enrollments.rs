@@ -40,7 +40,7 @@ fn unit_types(call: &Call, _: &mut World) -> Reply {
 }
 
 fn enrollment(course: &Course, user: &User) -> Value {
-    let (_, role) = user.role();
+    let role = if course.assisted && !user.teaches { "TeachingAssistant" } else { user.role().1 };
     json!({
         "OrgUnit": {
             "Id": course.id, "Type": unit_type(course.unit_type), "Name": course.name, "Code": course.code,

@@ -72,6 +72,7 @@ async fn answer(lms: &Lms, call: &mut Call, body: Body, limit_headers: &mut traf
     call.now = lms.clock.now();
 
     let world = &mut *lms.world();
+    call.broken_next = world.settings.broken_next;
     traffic::injected_failure(&mut world.settings.fail, &call.path)?;
     call.caller = auth::check(call, world)?;
     if let Some(limit) = world.settings.rate_limit.filter(|_| call.caller != auth::Caller::Nobody) {

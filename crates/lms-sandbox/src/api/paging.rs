@@ -58,6 +58,7 @@ pub(super) fn linked<I: ExactSizeIterator, T: Serialize>(
             .finish();
         format!("{}{}?{query}", call.origin, call.head.uri.path())
     });
+    let next = if call.broken_next { Some("https://[broken".to_owned()) } else { next };
     json(ObjectListPage { objects: page.into_iter().map(render).collect(), next })
 }
 

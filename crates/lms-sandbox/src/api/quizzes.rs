@@ -37,6 +37,7 @@ fn render(course: &Course, id: i64, quiz: &Quiz) -> Value {
         "Header": text(""), "Footer": text(""), "StartDate": date(course, quiz.dates.opens),
         "EndDate": date(course, quiz.dates.closes), "DueDate": date(course, quiz.dates.due),
         "DisplayInCalendar": quiz.dates.in_calendar, "ActivityId": fields::activity_id(Tool::Quizzes, id),
+        "AllowOnlyUsersWithSpecialAccess": quiz.dates.special_access,
         "AttemptsAllowed": { "IsUnlimited": false, "NumberOfAttemptsAllowed": 2 },
         "SubmissionTimeLimit": { "IsEnforced": true, "ShowClock": true, "TimeLimitValue": 30 },
     })
@@ -45,7 +46,8 @@ fn render(course: &Course, id: i64, quiz: &Quiz) -> Value {
 fn list(call: &Call, world: &mut World) -> Reply {
     let size = world.term.page_size;
     let course = course(call, world)?;
-    paging::linked(call, course.quizzes.iter(), size, |(id, quiz)| render(course, *id, quiz))
+    let listed: Vec<_> = course.quizzes.iter().filter(|(_, quiz)| quiz.listed).collect();
+    paging::linked(call, listed.into_iter(), size, |(id, quiz)| render(course, *id, quiz))
 }
 
 fn one(call: &Call, world: &mut World) -> Reply {

@@ -12,7 +12,7 @@ use crate::users::User;
 
 type Fields = Map<String, Value>;
 
-const NAMES: &str = "app_enabled, clock_offset, drop_target, echo_state, edit_file, expire_tokens, fail, \
+const NAMES: &str = "app_enabled, broken_next, clock_offset, drop_target, echo_state, edit_file, expire_tokens, fail, \
     latency_ms, le_minor, load, post_news, rate_limit, redirect_uri, reset, reset_counters, reset_links, \
     reset_password, revoke_tokens, token_seconds, trusted_url, withhold_scope";
 
@@ -72,6 +72,7 @@ pub(super) fn run(lms: &Lms, mut fields: Fields) -> Result<(), String> {
             "echo_state" => settings.echo_state = read(&name, value)?,
             "fail" => settings.fail = read(&name, value)?,
             "latency_ms" => settings.latency_ms = read(&name, value)?,
+            "broken_next" => settings.broken_next = read(&name, value)?,
             "le_minor" => settings.le_minor = read(&name, value)?,
             "redirect_uri" => settings.redirect_uri = read(&name, value)?,
             "token_seconds" => settings.token_seconds = read(&name, value)?,

@@ -89,7 +89,8 @@ impl Course {
         let id = self.ids.next(Series::Topic);
         let (title, modified) = (title.to_owned(), self.start.unwrap_or_default());
         let dates = Dates::default();
-        let topic = Topic { module, title, target, dates, modified, completed: None, exempt: false };
+        let topic =
+            Topic { module, title, target, dates, modified, completed: None, exempt: false, optional: false };
         self.topics.entry(id).or_insert(topic)
     }
 
@@ -122,13 +123,13 @@ impl Course {
     }
 
     pub(super) fn give_feedback(&mut self, folder: i64, score: f64, html: &str, files: Vec<File>) {
-        let feedback = Feedback { score, html: html.to_owned(), files: self.number(files) };
+        let feedback = Feedback { graded: true, score, html: html.to_owned(), files: self.number(files) };
         self.folders.entry(folder).and_modify(|folder| drop(folder.feedback.insert(LEARNER, feedback)));
     }
 
     pub(super) fn quiz(&mut self, name: &str, dates: Dates) -> i64 {
         let id = self.ids.next(Series::Quiz);
-        self.quizzes.insert(id, Quiz { name: name.to_owned(), dates, active: true });
+        self.quizzes.insert(id, Quiz { name: name.to_owned(), dates, active: true, listed: true });
         id
     }
 
@@ -159,7 +160,7 @@ impl Course {
     pub(crate) fn event(&mut self, title: &str, html: &str, location: &str, when: When) -> i64 {
         let id = self.ids.next(Series::Event);
         let (title, html, location) = (title.to_owned(), html.to_owned(), location.to_owned());
-        self.events.insert(id, Event { title, html, location, when });
+        self.events.insert(id, Event { title, html, location, when, times: 1, checklist: false });
         id
     }
 

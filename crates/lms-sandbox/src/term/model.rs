@@ -19,6 +19,8 @@ pub(crate) struct Course {
     pub end: Option<i64>,
     /// The users enrolled, and when each pinned the course.
     pub members: BTreeMap<i64, Option<i64>>,
+    /// The main learner is a teaching assistant here.
+    pub assisted: bool,
     /// Set if learners cannot get in, because the course has ended or not begun.
     pub shut: Option<Denial>,
     pub quirks: Quirks,
@@ -103,6 +105,8 @@ pub(crate) struct Dates {
     pub closes: Option<i64>,
     /// Whether the calendar has an event for each of these.
     pub in_calendar: bool,
+    /// Only learners with special access may take part, on dates of their own that no route gives.
+    pub special_access: bool,
 }
 
 #[derive(Clone)]
@@ -140,6 +144,8 @@ pub(crate) struct Topic {
     /// When the main learner completed it.
     pub completed: Option<i64>,
     pub exempt: bool,
+    /// Its completion is not tracked.
+    pub optional: bool,
 }
 
 pub(crate) enum Target {
@@ -151,6 +157,8 @@ pub(crate) enum Target {
     /// In the media library, which offers no file.
     Video,
     Link(String),
+    /// A link to another company's tool, which is complete once it has been opened.
+    ExternalTool,
     Activity(Tool, i64),
 }
 
@@ -188,6 +196,8 @@ pub(crate) struct Submission {
 }
 
 pub(crate) struct Feedback {
+    /// False for a score that was saved but not given.
+    pub graded: bool,
     pub score: f64,
     pub html: String,
     pub files: Files,
@@ -197,6 +207,8 @@ pub(crate) struct Quiz {
     pub name: String,
     pub dates: Dates,
     pub active: bool,
+    /// False if only its link in the content leads to it.
+    pub listed: bool,
 }
 
 #[derive(Default)]
@@ -205,6 +217,9 @@ pub(crate) struct Discussion {
     pub name: String,
     pub prompt: String,
     pub dates: Dates,
+    /// After this it can be read, but takes no posts.
+    pub locks: Option<i64>,
+    pub out_of: Option<f64>,
     /// Its own routes answer 500.
     pub broken: bool,
     pub posts: BTreeMap<i64, Post>,
@@ -226,6 +241,10 @@ pub(crate) struct Event {
     pub html: String,
     pub location: String,
     pub when: When,
+    /// How many times it comes, a week apart.
+    pub times: i64,
+    /// It is the due date of an item of a checklist.
+    pub checklist: bool,
 }
 
 #[derive(Clone, Copy)]

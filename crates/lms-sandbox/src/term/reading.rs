@@ -3,6 +3,8 @@
 use super::model::*;
 use crate::users::User;
 
+const WEEK: i64 = 7 * 86_400;
+
 /// Anything with dates that a learner can see.
 #[derive(Clone, Copy)]
 pub(crate) struct Activity<'a> {
@@ -65,6 +67,22 @@ impl Folder {
     /// What `user` handed in, or their group did.
     pub(crate) fn handed_in(&self, user: i64) -> impl Iterator<Item = (&i64, &Submission)> {
         self.submissions.iter().filter(move |(_, submission)| self.for_groups || submission.by == user)
+    }
+}
+
+impl Event {
+    /// Each time that it happens. Only an event with a time of day repeats.
+    pub(crate) fn occurrences(&self) -> impl Iterator<Item = When> {
+        (0..self.times).map(|week| match self.when {
+            When::Between(start, end) => When::Between(start + week * WEEK, end + week * WEEK),
+            all_day => all_day,
+        })
+    }
+}
+
+impl Discussion {
+    pub(crate) fn is_closed(&self, now: i64) -> bool {
+        self.dates.closes.is_some_and(|closes| closes < now)
     }
 }
 

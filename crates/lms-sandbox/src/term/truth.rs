@@ -34,19 +34,24 @@ pub(crate) fn truth(term: &Term, now: i64) -> Value {
 
     let courses = enrolled.map(|course| {
         let state = match course.shut {
+            None if course.end.is_some_and(|end| end + 14 * 86_400 < now) => "ended",
             None => "current",
             Some(_) if course.start > Some(now) => "upcoming",
             Some(_) => "ended",
         };
-        json!({ "id": course.id, "name": course.name, "code": course.code, "state": state })
+        json!({ "id": course.id, "name": course.name, "code": course.code, "state": state, "open": course.shut.is_none() })
     });
     let mut deadlines: Vec<Deadline> = open.clone().flat_map(|course| deadlines(course, now)).collect();
     deadlines.sort_by_key(|deadline| (deadline.due, deadline.course_id, deadline.title));
     let unavailable = open.clone().flat_map(|course| {
-        [(course.quirks.refuses_dropbox, "dropbox"), (course.quirks.refuses_quizzes, "quizzes")]
-            .into_iter()
-            .filter(|(refused, _)| *refused)
-            .map(|(_, source)| json!({ "course_id": course.id, "source": source }))
+        let has_own_dates = course.quizzes.values().any(|quiz| quiz.dates.special_access);
+        [
+            (course.quirks.refuses_dropbox, "dropbox"),
+            (course.quirks.refuses_quizzes || has_own_dates, "quizzes"),
+        ]
+        .into_iter()
+        .filter(|(refused, _)| *refused)
+        .map(|(_, source)| json!({ "course_id": course.id, "source": source }))
     });
     json!({
         "courses": courses.collect::<Value>(),
@@ -68,13 +73,14 @@ fn deadlines(course: &Course, now: i64) -> Vec<Deadline<'_>> {
     let mut all = Vec::new();
     // `own` is the tool's own route, unless it is refused; `done` is None where that route cannot tell.
     let mut add = |key, title, kind, dates: Dates, own: Option<&'static str>, done: Option<bool>| {
-        let in_content = linked.get(&key);
+        let in_content = linked.get(&key).filter(|topic| topic.dates.due.or(topic.dates.closes).is_some());
         let sources: Vec<_> = [own, in_content.map(|_| "content"), dates.in_calendar.then_some("calendar")]
             .into_iter()
             .flatten()
             .collect();
         let completed = in_content.and_then(|topic| topic.completed).map(|_| true);
         let status = match own.and(done).or(completed) {
+            _ if course.assisted => "unknown",
             Some(true) => "submitted",
             Some(false) => "open",
             None => "unknown",
@@ -102,21 +108,32 @@ fn deadlines(course: &Course, now: i64) -> Vec<Deadline<'_>> {
         add((Tool::Quizzes, *id), &quiz.name, "quiz", quiz.dates, own, None);
     }
     for (id, topic) in &course.discussions {
-        let posted = (!topic.broken).then(|| topic.posts.values().any(|post| post.by == LEARNER));
-        add((Tool::Discussions, *id), &topic.name, "discussion", topic.dates, Some("discussions"), posted);
+        let dates = Dates { closes: topic.dates.closes.or(topic.locks), ..topic.dates };
+        let posted = (!topic.broken && !topic.is_closed(now))
+            .then(|| topic.posts.values().any(|post| post.by == LEARNER));
+        add((Tool::Discussions, *id), &topic.name, "discussion", dates, Some("discussions"), posted);
     }
     for (id, topic) in &course.topics {
         if !topic.exempt && topic.activity().is_none() {
-            let done = Some(topic.completed.is_some());
+            let was_only_opened = matches!(topic.target, Target::ExternalTool) && topic.completed.is_some();
+            let done = (!topic.optional && !was_only_opened).then_some(topic.completed.is_some());
             add((Tool::Content, *id), &topic.title, "content", topic.dates, Some("content"), done);
         }
     }
-    for event in course.events.values() {
-        let (due, day) = match event.when {
+    for (event, when) in
+        course.events.values().flat_map(|event| event.occurrences().map(move |when| (event, when)))
+    {
+        let (due, day) = match when {
             When::Between(start, _) => (start, None),
             When::AllDay(_, last) => (clock::local(last, Time::constant(23, 59, 59, 0)), Some(last)),
         };
-        let deadline = new(&event.title, "event", due, "unknown", vec!["calendar"]);
+        let deadline = new(
+            &event.title,
+            if event.checklist { "content" } else { "event" },
+            due,
+            "unknown",
+            vec!["calendar"],
+        );
         all.push(Deadline { all_day: day.is_some(), day, ..deadline });
     }
     all

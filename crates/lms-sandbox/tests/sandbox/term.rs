@@ -38,14 +38,19 @@ async fn deadlines_in_the_api(lms: &Lms) -> Deadlines {
             );
         }
         if lms.le(&format!("{id}/quizzes/")).await.status == 200 {
-            let (quizzes, _) = lms.objects(&format!("{LE}/{id}/quizzes/")).await;
+            let (mut quizzes, _) = lms.objects(&format!("{LE}/{id}/quizzes/")).await;
+            let toc = lms.le(&format!("{id}/content/toc")).await.json();
+            for link in topics(&toc["Modules"]).into_iter().filter(|topic| topic["ActivityType"] == 4) {
+                quizzes.push(lms.le(&format!("{id}/quizzes/{}", link["ToolItemId"])).await.json());
+            }
             for quiz in quizzes.iter().filter(|quiz| quiz["IsActive"] == true) {
                 add("quizzes", id, text(&quiz["Name"]), [&quiz["DueDate"], &quiz["EndDate"]]);
             }
         }
         for forum in array(format!("{id}/discussions/forums/")).await {
             for topic in array(format!("{id}/discussions/forums/{}/topics/", forum["ForumId"])).await {
-                add("discussions", id, text(&topic["Name"]), [&topic["DueDate"], &topic["EndDate"]]);
+                let closes = if topic["EndDate"].is_null() { "UnlockEndDate" } else { "EndDate" };
+                add("discussions", id, text(&topic["Name"]), [&topic["DueDate"], &topic[closes]]);
             }
         }
     }
@@ -60,6 +65,20 @@ async fn deadlines_in_the_api(lms: &Lms) -> Deadlines {
     for event in events.iter().filter(|event| event["EventType"] == 6 || event["EventType"] == 1) {
         let title = text(&event["Title"]).trim_end_matches(" - Due");
         add("calendar", &event["OrgUnitId"], title, [&event["StartDateTime"], &Value::Null]);
+    }
+    let (series, _) = lms
+        .objects(&format!("{LE}/calendar/events/myEventsWithOccurrences/?orgUnitIdsCSV={csv}&{ALWAYS}"))
+        .await;
+    for one in series.iter().filter(|one| one["EventDataInfo"]["IsRecurring"] == true) {
+        let event = &one["EventDataInfo"];
+        for occurrence in list(&one["Occurrences"]) {
+            add(
+                "calendar",
+                &event["OrgUnitId"],
+                text(&event["Title"]),
+                [&occurrence["StartDateTime"], &Value::Null],
+            );
+        }
     }
     found
 }
@@ -107,7 +126,7 @@ async fn every_file_in_the_contents_downloads_as_the_truth_says() {
     let lms = Lms::start().await;
     let truth = lms.truth().await;
     let mut downloaded = BTreeMap::new();
-    for course in list(&truth["courses"]).iter().filter(|course| course["state"] == "current") {
+    for course in list(&truth["courses"]).iter().filter(|course| course["open"] == true) {
         let toc = lms.le(&format!("{}/content/toc", course["id"])).await.json();
         for topic in topics(&toc["Modules"]) {
             let reply = lms.le(&format!("{}/content/topics/{}/file", course["id"], topic["TopicId"])).await;
@@ -284,14 +303,15 @@ async fn the_calendar_is_strict_about_its_parameters_and_follows_the_version() {
     let lms = Lms::start().await;
     let calendar = format!("6608/calendar/events/myEvents/?{ALWAYS}");
     let events = &lms.le(&calendar).await.json()["Objects"];
+    let day = |day: &Value| text(day)[..10].parse::<jiff::civil::Date>().unwrap();
     let visit = named(events, "Title", "Museum visit");
     assert!(
         visit["IsAllDayEvent"] == true
             && visit["StartDateTime"].is_null()
-            && visit["StartDay"] == visit["EndDay"]
+            && day(&visit["StartDay"]).tomorrow().unwrap() == day(&visit["EndDay"])
     );
     assert!(
-        text(&visit["EndDay"])
+        text(&visit["StartDay"])
             .starts_with(text(&named(&lms.truth().await["deadlines"], "title", "Museum visit")["day"]))
     );
     assert_eq!(named(events, "Title", "Map quiz - Available")["EventType"], 2);

@@ -26,7 +26,7 @@ pub enum Command {
         /// Print the deadlines as an iCalendar file
         #[arg(long, conflicts_with = "json")]
         ics: bool,
-        /// Also list past deadlines that need nothing more, as --json and --ics always do
+        /// Also list past deadlines that are not overdue, as --json and --ics always do
         #[arg(long)]
         all: bool,
     },
@@ -84,11 +84,13 @@ pub async fn run(context: &Context, command: Command) -> Result<ExitCode> {
 
 async fn refresh(learner: &Learner) -> Result<()> {
     learner.refresh(&Source::ALL).await?;
-    let pages = learner.courses()?;
-    for page in &pages {
+    for page in learner.courses_and_organisation()? {
         note_unavailable(&page.unavailable, [&page.course].into_iter());
     }
-    terminal::line(format!("Courses fetched: {}.", pages.iter().filter(|page| page.course.open).count()))
+    terminal::line(format!(
+        "Courses fetched: {}.",
+        learner.courses()?.iter().filter(|page| page.course.open).count()
+    ))
 }
 
 /// A learner's data, as fresh as it could be had.
@@ -146,9 +148,11 @@ fn unavailable_json(unavailable: &[Unavailable]) -> Value {
 }
 
 fn note_unavailable<'a>(unavailable: &[Unavailable], courses: impl Iterator<Item = &'a Course> + Clone) {
-    for Unavailable { course_id, source, reason, .. } in unavailable {
+    for alike in unavailable.chunk_by(|a, b| (&a.course_id, &a.reason) == (&b.course_id, &b.reason)) {
+        let Unavailable { course_id, reason, .. } = &alike[0];
         let course = courses.clone().find(|course| course.id == *course_id).map_or(course_id, |it| &it.name);
-        terminal::note(format!("Unknown: {course}, {}. {reason}", word(source)));
+        let sources: Vec<_> = alike.iter().map(|it| word(&it.source)).collect();
+        terminal::note(format!("Unknown: {course}, {}. {reason}", sources.join(", ")));
     }
 }
 

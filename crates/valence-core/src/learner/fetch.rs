@@ -1,6 +1,6 @@
 //! Fetching courses. Everything is asked for at once, and the client decides how much is in flight.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use futures_util::future::try_join_all;
 use futures_util::try_join;
@@ -9,11 +9,13 @@ use serde_json::Value;
 use tokio::sync::OnceCell;
 
 use super::routes::Routes;
+use crate::log::OrLog;
 use crate::{Result, Session};
 use lms_coursework::deadlines::{Activity, Dated};
-use lms_coursework::model::{Assignment, Course, GradeKind, Work};
+use lms_coursework::model::{Announcement, Assignment, Course, DeadlineKind, GradeKind, Module, Work};
 use lms_coursework::read::{
-    Lenient, Reader, discussion_status, identified, is_handed_in_online, is_server_id,
+    Enrollments, Lenient, Reader, Replacements, discussion_status, identified, is_series, is_server_id,
+    with_occurrences,
 };
 use lms_coursework::sources::{CourseUpdate, Fetched, Problem, Source};
 
@@ -27,32 +29,47 @@ type ByCourse = HashMap<String, Fetched<Value>>;
 pub(super) struct Fetcher {
     routes: Routes,
     reader: Reader,
-    /// The learner's own user ID, to find their posts.
-    me: OnceCell<Option<String>>,
+    pub enrollments: Enrollments,
+    /// The learner's user ID. An account that comes from environment variables is known only by its token.
+    user_id: Option<String>,
+    whoami: OnceCell<Value>,
 }
 
 impl Fetcher {
-    pub(super) async fn new(session: &Session) -> Result<Self> {
-        let profile = session.profile();
-        // An account that comes from environment variables is known only by its token.
-        let me = profile
-            .account
-            .as_ref()
-            .map(|account| account.identifier.clone())
-            .filter(|id| is_server_id(id))
-            .map(Some);
+    /// Reads the enrollments. They are not filtered by type on the server, which would hide courses whose
+    /// type is the institution's own.
+    pub(super) async fn new(session: &Session, now: Timestamp) -> Result<Self> {
+        let (profile, routes) = (session.profile(), Routes::new(session).await?);
+        let reader = Reader::new(&profile.host);
+        let enrollments = routes.client().get_all(&routes.lp("/enrollments/myenrollments/")).await?;
         Ok(Self {
-            routes: Routes::new(session).await?,
-            reader: Reader::new(&profile.host),
-            me: OnceCell::new_with(me),
+            enrollments: reader.enrollments(&enrollments, now),
+            routes,
+            reader,
+            user_id: profile
+                .account
+                .as_ref()
+                .map(|account| account.identifier.clone())
+                .filter(|id| is_server_id(id)),
+            whoami: OnceCell::new(),
         })
     }
 
-    /// Not filtered by type on the server: that hides courses whose type is the institution's own.
-    pub(super) async fn courses(&self, now: Timestamp) -> Result<Vec<Course>> {
-        let enrollments =
-            self.routes.client().get_all(&self.routes.lp("/enrollments/myenrollments/")).await?;
-        Ok(self.reader.courses(&enrollments, now))
+    /// Finds the institution if the enrollments do not name it: as it was `known`, or else by asking.
+    pub(super) async fn find_organisation(&mut self, known: Option<&Course>, may_ask: bool) {
+        let found = &mut self.enrollments.organisation;
+        *found = found.take().or(known.cloned());
+        if found.is_none() && may_ask {
+            let info = self.routes.client().get_json(self.routes.lp("/organization/info")).await;
+            *found = info.or_log("find the institution").and_then(|info| self.reader.organisation(&info));
+        }
+    }
+
+    /// The institution's ID and its announcements, if they are among `sources`. It has nothing else.
+    pub(super) async fn organisation(&self, sources: &[Source]) -> Result<Option<(&str, CourseUpdate)>> {
+        let Some(Course { id, .. }) = &self.enrollments.organisation else { return Ok(None) };
+        let Some(news) = wanted(sources, Source::News, self.news(id)).await? else { return Ok(None) };
+        Ok(Some((id, CourseUpdate { news: Some(news), ..CourseUpdate::default() })))
     }
 
     /// An update for each of `courses`, in their order.
@@ -66,7 +83,7 @@ impl Fetcher {
         let window = format!("startDateTime={}&endDateTime={}", date(now - YEAR), date(now + YEAR * 2));
         let own = courses.iter().map(|course| self.course(course, sources));
         let (calendar, schedule, final_grades, mut updates) = try_join!(
-            wanted(sources, Source::Calendar, self.across(courses, "/calendar/events/myEvents/", &window)),
+            wanted(sources, Source::Calendar, self.calendar(courses, &window)),
             wanted(sources, Source::Schedule, self.across(courses, "/content/myItems/", "completion=1")),
             wanted(sources, Source::FinalGrade, self.across(courses, FINAL_GRADES, "")),
             try_join_all(own),
@@ -82,6 +99,26 @@ impl Fetcher {
             final_grades.for_each(|grade| grade.kind = GradeKind::Final);
         }
         Ok(updates)
+    }
+
+    /// The calendar gives a series once, so its occurrences are asked for where there is one. A server that
+    /// cannot give them leaves the series as it came, which the page then says.
+    async fn calendar(&self, courses: &[&str], window: &str) -> Result<ByCourse> {
+        let mut events = self.across(courses, "/calendar/events/myEvents/", window).await?;
+        let has_series = |course: &&str| events.get(*course).is_some_and(|it| it.items.iter().any(is_series));
+        let with_series: Vec<_> = courses.iter().copied().filter(has_series).collect();
+        for batch in with_series.chunks(COURSES_A_CALL) {
+            let route = format!(
+                "/calendar/events/myEventsWithOccurrences/?orgUnitIdsCSV={}&{window}",
+                batch.join(",")
+            );
+            let Fetched { items: expanded, problem } = self.routes.list_or_none(&route).await?;
+            for (_, fetched) in events.iter_mut().filter(|(course, _)| batch.contains(&course.as_str())) {
+                fetched.items = with_occurrences(std::mem::take(&mut fetched.items), &expanded);
+                fetched.problem = fetched.problem.take().or(problem.clone());
+            }
+        }
+        Ok(events)
     }
 
     /// Calls a cross-course route, and sorts its items by course.
@@ -118,7 +155,7 @@ impl Fetcher {
                     _ => Some(self.routes.list(&format!("/{course}{route}?{query}")).await?),
                 };
                 let fetched = retried.filter(|it| it.problem.is_none()).unwrap_or(Fetched { items, problem });
-                Result::<_>::Ok(((*course).to_owned(), fetched))
+                Result::<_>::Ok(((*course).to_owned(), self.filled(course, fetched).await))
             }
         });
         Ok(try_join_all(alone).await?.into_iter().collect())
@@ -126,37 +163,79 @@ impl Fetcher {
 
     /// The sources with most calls in a row go first, so that their later calls overlap with the rest.
     async fn course(&self, course: &str, sources: &[Source]) -> Result<CourseUpdate> {
-        let (routes, reader) = (&self.routes, &self.reader);
-        let [quizzes, content, overview, news, grades] =
-            ["quizzes/", "content/toc", "overview", "news/", "grades/values/myGradeValues/"]
-                .map(|route| format!("/{course}/{route}"));
-        let (discussions, assignments, quizzes, content, overview, news, grades) = try_join!(
+        let grades = async {
+            let route = format!("/{course}/grades/values/myGradeValues/");
+            let values = self.filled(course, self.routes.list_or_none(&route).await?).await;
+            Ok(values.map(|items| self.reader.grades(course, items)))
+        };
+        let (discussions, assignments, content_and_quizzes, news, grades) = try_join!(
             wanted(sources, Source::Discussions, self.discussions(course)),
             wanted(sources, Source::Assignments, self.assignments(course)),
-            wanted(sources, Source::Quizzes, routes.list(&quizzes)),
-            wanted(sources, Source::Content, routes.contents(&content)),
-            wanted(sources, Source::Content, routes.object_or_none(&overview)),
-            wanted(sources, Source::News, routes.list(&news)),
-            wanted(sources, Source::Grades, routes.list_or_none(&grades)),
+            self.content_and_quizzes(course, sources),
+            wanted(sources, Source::News, self.news(course)),
+            wanted(sources, Source::Grades, grades),
         )?;
-        Ok(CourseUpdate {
-            discussions,
-            assignments,
-            quizzes: quizzes.map(|it| it.map(|items| reader.quizzes(course, items))),
-            extras: content
-                .as_ref()
-                .zip(overview)
-                .map(|(toc, overview)| reader.content_extras(course, toc, overview)),
-            content: content
-                .map(|it| it.map(|toc| toc.iter().flat_map(|toc| reader.modules(course, toc)).collect())),
-            news: news.map(|it| it.map(|items| reader.news(course, items))),
-            grades: grades.map(|it| it.map(|items| reader.grades(course, items))),
-            ..CourseUpdate::default()
-        })
+        Ok(CourseUpdate { discussions, assignments, news, grades, ..content_and_quizzes })
+    }
+
+    async fn news(&self, course: &str) -> Result<Fetched<Announcement>> {
+        Ok(self.list(course, "news/").await?.map(|items| self.reader.news(course, items)))
+    }
+
+    /// The list of quizzes can leave out one that the content links to, so the two are read together.
+    async fn content_and_quizzes(&self, course: &str, sources: &[Source]) -> Result<CourseUpdate> {
+        if !sources.contains(&Source::Content) && !sources.contains(&Source::Quizzes) {
+            return Ok(CourseUpdate::default());
+        }
+        let [toc, overview] = ["content/toc", "overview"].map(|route| format!("/{course}/{route}"));
+        let (toc, overview, listed) = try_join!(
+            self.routes.contents(&toc),
+            self.routes.object_or_none(&overview),
+            wanted(sources, Source::Quizzes, self.list(course, "quizzes/"))
+        )?;
+        let toc = self.filled(course, toc).await;
+        let extras = Some(self.reader.content_extras(course, &toc, self.filled(course, overview).await));
+        let content = toc.map(|toc| toc.iter().flat_map(|toc| self.reader.modules(course, toc)).collect());
+        let quizzes = match listed {
+            Some(listed) => Some(self.with_linked_quizzes(course, listed, &content).await?),
+            None => None,
+        };
+        Ok(CourseUpdate { content: Some(content), extras, quizzes, ..CourseUpdate::default() })
+    }
+
+    async fn with_linked_quizzes(
+        &self,
+        course: &str,
+        listed: Fetched<Value>,
+        content: &Fetched<Module>,
+    ) -> Result<Fetched<Dated>> {
+        let mut known: HashSet<_> =
+            listed.items.iter().filter_map(|quiz| quiz.any_field(&["QuizId", "Id"]).id()).collect();
+        let mut only_linked = Vec::new();
+        for module in content.items.iter().filter(|_| listed.problem.is_none()) {
+            module.walk(&mut |_, module| {
+                let links =
+                    module.topics.iter().filter(|it| it.leads_to == Some(DeadlineKind::Quiz) && !it.broken);
+                let links = links.filter_map(|it| Some((it.activity_id.clone()?, it.title.clone())));
+                only_linked.extend(links.filter(|(id, _)| known.insert(id.clone())));
+            });
+        }
+        let each = only_linked.into_iter().map(|(id, title)| async move {
+            let quiz = self.routes.object(&format!("/{course}/quizzes/{id}")).await?;
+            let quiz = quiz.explained(&format!(
+                "The content links to the quiz “{title}”, whose dates could not be read."
+            ));
+            Result::<_>::Ok(self.filled(course, quiz).await)
+        });
+        let unread = Fetched { items: Vec::new(), problem: content.problem.clone() };
+        let mut parts =
+            vec![listed, unread.explained("The content, which may link to more quizzes, could not be read.")];
+        parts.extend(try_join_all(each).await?);
+        Ok(Fetched::joined(parts, None).map(|items| self.reader.quizzes(course, items)))
     }
 
     async fn assignments(&self, course: &str) -> Result<Fetched<(Assignment, Dated)>> {
-        let folders = self.routes.list(&format!("/{course}/dropbox/folders/")).await?;
+        let folders = self.list(course, "dropbox/folders/").await?;
         let each: Vec<_> =
             identified(&folders.items, &["Id"]).map(|(id, it)| self.assignment(course, id, it)).collect();
         Ok(Fetched::joined(try_join_all(each).await?, folders.problem))
@@ -173,8 +252,8 @@ impl Fetcher {
         if is_server_id(&id) {
             let route = format!("/{course}/dropbox/folders/{id}/submissions/mysubmissions/");
             match self.routes.list(&route).await? {
-                Fetched { items, problem: None } => {
-                    work = self.reader.work(course, &id, &items, is_handed_in_online(folder));
+                fetched @ Fetched { problem: None, .. } => {
+                    work = self.reader.work(course, &id, folder, &self.filled(course, fetched).await.items);
                 }
                 // Closed and group folders refuse as a matter of course.
                 Fetched { problem: Some(Problem { refused: true, .. }), .. } => {}
@@ -202,32 +281,68 @@ impl Fetcher {
             return Ok(Fetched { items: Vec::new(), problem: Some(Problem { reason, refused: false }) });
         }
         let route = format!("/{course}/discussions/forums/{id}/topics/");
-        let topics = self.routes.list(&route).await?;
+        let topics = self.filled(course, self.routes.list(&route).await?).await;
         let dated = identified(&topics.items, &["TopicId", "Id"]).map(|(id, topic)| {
             let mut dated = self.reader.dated(course, Activity::Discussion, &id, topic);
-            dated.closes = dated.closes.or(forum.field("EndDate").when());
+            dated.closes =
+                dated.closes.or(forum.field("PostEndDate").when()).or(forum.field("EndDate").when());
             dated
         });
         let each: Vec<_> = dated.map(|topic| self.with_status(&route, topic)).collect();
-        Ok(Fetched { items: try_join_all(each).await?, problem: topics.problem })
+        Ok(Fetched::joined(try_join_all(each).await?, topics.problem))
     }
 
     /// Posts are read only where something is due.
-    async fn with_status(&self, topics: &str, mut topic: Dated) -> Result<Dated> {
-        let id = &topic.identity.1;
+    async fn with_status(&self, topics: &str, mut topic: Dated) -> Result<Fetched<Dated>> {
+        let (id, mut problem) = (&topic.identity.1, None);
         if topic.deadline().is_some()
             && is_server_id(id)
-            && let Some(me) = self.me.get_or_init(|| self.whoami()).await
-            && let Fetched { items, problem: None } =
-                self.routes.list(&format!("{topics}{id}/posts/?pageSize=1000&pageNumber=1")).await?
+            && let Some(me) = self.user_id().await
+            && let Some(posts) =
+                self.routes.list_if_given(&format!("{topics}{id}/posts/?pageSize=1000&pageNumber=1")).await?
         {
-            topic.status = discussion_status(&items, me);
+            match posts.problem {
+                None => topic.status = discussion_status(&posts.items, &me),
+                Some(_) => problem = posts.explained("Whether you have posted could not be read.").problem,
+            }
         }
-        Ok(topic)
+        Ok(Fetched { items: vec![topic], problem })
     }
 
-    async fn whoami(&self) -> Option<String> {
-        self.routes.client().get_json(&self.routes.lp("/users/whoami")).await.ok()?.field("Identifier").id()
+    /// A list of the course's own, with its replacement strings filled in.
+    async fn list(&self, course: &str, route: &str) -> Result<Fetched<Value>> {
+        Ok(self.filled(course, self.routes.list(&format!("/{course}/{route}")).await?).await)
+    }
+
+    /// Fills in replacement strings. The server is asked who the learner is only if one needs that.
+    async fn filled(&self, course: &str, mut fetched: Fetched<Value>) -> Fetched<Value> {
+        let organisation = self.enrollments.organisation.as_ref();
+        let enrollment = self.enrollments.courses.iter().find(|it| it.course.id == course);
+        let Some(unit) = enrollment.map(|it| &it.course).or(organisation) else { return fetched };
+        let replacements = Replacements::of(unit, enrollment.and_then(|it| it.role.as_deref()), organisation);
+        for item in &mut fetched.items {
+            if replacements.fill(item) {
+                Replacements::of_person(self.whoami().await).fill(item);
+            }
+        }
+        fetched
+    }
+
+    async fn user_id(&self) -> Option<String> {
+        if self.user_id.is_some() {
+            self.user_id.clone()
+        } else {
+            self.whoami().await.field("Identifier").id()
+        }
+    }
+
+    /// Null if the server will not say.
+    async fn whoami(&self) -> &Value {
+        let ask = || async {
+            let reply = self.routes.client().get_json(self.routes.lp("/users/whoami")).await;
+            reply.or_log("ask who the learner is").unwrap_or_default()
+        };
+        self.whoami.get_or_init(|| Box::pin(ask())).await
     }
 }
 

@@ -72,12 +72,22 @@ impl Learner {
 
     /// Every course, current ones first.
     pub fn courses(&self) -> Result<Vec<CoursePage>> {
+        let snapshot = self.snapshot()?;
+        let organisation = snapshot.organisation().cloned();
+        Ok(pages::courses(snapshot)
+            .into_iter()
+            .filter(|page| Some(&page.course) != organisation.as_ref())
+            .collect())
+    }
+
+    /// Every course, and the institution's own page of announcements.
+    pub fn courses_and_organisation(&self) -> Result<Vec<CoursePage>> {
         Ok(pages::courses(self.snapshot()?))
     }
 
-    /// One course, by its org unit ID.
+    /// One course, or the institution, by its org unit ID.
     pub fn course(&self, id: &str) -> Result<CoursePage> {
-        let page = self.courses()?.into_iter().find(|page| page.course.id == id);
+        let page = self.courses_and_organisation()?.into_iter().find(|page| page.course.id == id);
         page.ok_or_else(|| Error::new(Code::NotFound, "You are no longer enrolled in that course."))
     }
 

@@ -59,6 +59,14 @@ impl Routes {
         outcome(none_if_missing(self.all(route).await))
     }
 
+    /// The same for a list that is often withheld, and whose absence shows as "unknown". Then it is `None`,
+    /// unless a scope is missing, which someone can put right.
+    pub(super) async fn list_if_given(&self, route: &str) -> Result<Option<Fetched<Value>>> {
+        let reply = self.all(route).await;
+        let is_withheld = reply.1.as_ref().is_err_and(|error| !error.lacks_scope());
+        Ok(Some(outcome(reply)?).filter(|_| !is_withheld))
+    }
+
     /// A table of contents, as a list of one.
     pub(super) async fn contents(&self, route: &str) -> Result<Fetched<Value>> {
         let (items, ending) = self.one(route).await;
@@ -71,20 +79,26 @@ impl Routes {
         outcome((items, ending))
     }
 
+    /// One LE object, as a list of one.
+    pub(super) async fn object(&self, route: &str) -> Result<Fetched<Value>> {
+        outcome(self.one(route).await)
+    }
+
     /// One LE object that may not exist yet, as a list of one.
     pub(super) async fn object_or_none(&self, route: &str) -> Result<Fetched<Value>> {
         outcome(none_if_missing(self.one(route).await))
     }
 
+    /// A call's future is large and a refresh nests dozens, so each is boxed to keep them off the stack.
     async fn all(&self, route: &str) -> Reply {
         let mut items = Vec::new();
-        let ending = self.client.get_into(self.le(route), &mut items).await;
+        let ending = Box::pin(self.client.get_into(self.le(route), &mut items)).await;
         (items, ending)
     }
 
     async fn one(&self, route: &str) -> Reply {
         let mut items = Vec::new();
-        let ending = self.client.get_json(self.le(route)).await.map(|item| items.push(item));
+        let ending = Box::pin(self.client.get_json(self.le(route))).await.map(|item| items.push(item));
         (items, ending)
     }
 }
@@ -113,6 +127,7 @@ fn outcome((items, ending): Reply) -> Result<Fetched<Value>> {
 /// Why a call failed, in a learner's words.
 pub(super) fn reason(error: &valence_client::Error) -> String {
     match error.status() {
+        _ if error.lacks_scope() => error.to_string(),
         Some(403) => "Brightspace does not let you see this (403).".to_owned(),
         Some(404) => "Brightspace could not find this (404).".to_owned(),
         Some(429) => "Brightspace is too busy just now (429).".to_owned(),

@@ -207,7 +207,8 @@ async fn ticks_wait_for_the_person_who_made_them() {
         learner.refresh(&[Source::Quizzes]).await.unwrap();
         learner.today(&now).unwrap().items
     };
-    let quiz = items().await.remove(0).deadline.id;
+    // Both learners take the first course.
+    let quiz = items().await.into_iter().find(|item| item.deadline.course_id == "6606").unwrap().deadline.id;
     Learner::new(core, None).unwrap().tick(&quiz, true).unwrap();
     for (person, ticked) in [("learner2", false), ("learner", true)] {
         core.sign_out(&core.profile(None).unwrap()).await.unwrap();

@@ -132,7 +132,7 @@ async fn a_course_that_has_yet_to_be_activated_is_upcoming() {
 async fn plain_text_says_what_the_html_says() {
     let html = "10<sup>3</sup> by <strike>Monday</strike> Friday: <MATH><mi>x</mi></math> <a href='https://a.example/?b&c'>here</a>";
     let body = sanitised(&Mock::start().await, &[html.into()]).await.remove(0).unwrap();
-    assert_eq!(body.text, "10^3 by ~~Monday~~ Friday: [Formula] here");
+    assert_eq!(body.text, "10^3 by ~~Monday~~ Friday: x here");
     assert_eq!(body.links().collect::<Vec<_>>(), ["https://a.example/?b&c"]);
 }
 
@@ -161,7 +161,7 @@ async fn values_are_taken_for_what_they_mean() {
 }
 
 #[tokio::test]
-async fn courses_are_told_from_other_org_units_and_ended_ones_are_not_fetched() {
+async fn courses_are_told_from_other_org_units_and_only_those_that_can_be_entered_are_fetched() {
     let mock = Mock::start().await;
     let unit = |id: u64, kind: &str, access: Value| json!({"OrgUnit": {"Id": id, "Name": id, "Type": {"Code": kind}}, "Access": access});
     mock.enrollments(json!([
@@ -180,7 +180,10 @@ async fn courses_are_told_from_other_org_units_and_ended_ones_are_not_fetched() 
     );
     let fetched: Vec<_> =
         mock.calls().into_iter().filter(|route| route.as_bytes()[1].is_ascii_digit()).collect();
-    assert!(!fetched.is_empty() && fetched.iter().all(|route| route.starts_with("/5/")), "{fetched:?}");
+    let of = |unit: &str| fetched.iter().filter(|route| route.starts_with(unit)).count();
+    assert!(of("/3/") > 0 && of("/3/") == of("/5/"), "{fetched:?}");
+    // The institution has announcements, and nothing else.
+    assert_eq!((of("/1/news/"), fetched.len()), (1, 1 + of("/3/") + of("/5/")));
 }
 
 async fn sanitised(mock: &Mock, bodies: &[String]) -> Vec<Option<RichText>> {
@@ -258,7 +261,7 @@ async fn no_markup_survives_that_could_run_or_load() {
             let bare = tag.replace(r#" rel="noopener noreferrer""#, "");
             let is_link =
                 ["http", "mailto:"].iter().any(|scheme| bare.starts_with(&format!("a href=\"{scheme}")));
-            let is_plain = ["a", "p", "strong", "table"].contains(&bare.as_str());
+            let is_plain = ["a", "math", "p", "strong", "table"].contains(&bare.as_str());
             assert!(is_plain || (is_link && bare.matches('"').count() == 2), "{html}");
         }
     }

@@ -58,7 +58,8 @@ async fn a_day_has_23_or_25_hours_when_the_clocks_change() {
 
 #[tokio::test]
 async fn an_all_day_event_lasts_through_its_final_day_wherever_the_learner_is() {
-    for last in ["2027-03-14", "2027-03-14T00:00:00.000", "2027-03-14T00:00:00.000Z"] {
+    // `EndDay` is the day after the last.
+    for last in ["2027-03-15", "2027-03-15T00:00:00.000", "2027-03-15T00:00:00.000Z"] {
         let mock = with_all_day_event("2027-03-12T00:00:00.000", last).await;
         for (now, due) in [
             ("2027-03-14T23:00[America/New_York]", "2027-03-15T03:59:59Z"),

@@ -14,6 +14,18 @@ updated: string | null,
  */
 courses: Array<Course>, 
 /**
+ * The institution itself, whose page holds its announcements.
+ */
+organisation: Course | null, 
+/**
+ * The IDs of the courses that have closed, of which what was fetched before is kept.
+ */
+kept: Array<string>, 
+/**
+ * The names of enrollments that are not courses, such as departments and groups. They are not read.
+ */
+passed_over: Array<string>, 
+/**
  * Soonest first.
  */
 items: Array<AgendaItem>, 
@@ -42,6 +54,14 @@ confirmed: boolean,
  * Whether it may still need something of the learner.
  */
 pending: boolean, 
+/**
+ * Whether it is work that is not known to be done, but too old or too long closed to be called overdue.
+ */
+lapsed: boolean, 
+/**
+ * A sentence that the learner should read with it.
+ */
+note: string | null, 
 /**
  * What is due.
  */
@@ -196,7 +216,7 @@ code: string | null,
  */
 state: CourseState, 
 /**
- * Whether its contents are fetched: it has not ended, and the learner may enter it.
+ * Whether its contents are fetched: the learner may enter it, even if it has ended.
  */
 open: boolean, 
 /**
@@ -230,7 +250,7 @@ folder: Array<string>,
 file: RemoteFile, };
 
 /**
- * All that is known of one course. For a course that is not open, that is its name and dates.
+ * All that is known of one course. For a course that was never open, that is its name and dates.
  */
 export type CoursePage = { 
 /**

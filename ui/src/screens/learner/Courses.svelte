@@ -1,7 +1,9 @@
 <script lang="ts">
   import BookOpen from '@lucide/svelte/icons/book-open';
+  import Megaphone from '@lucide/svelte/icons/megaphone';
   import type { Course, AgendaItem } from '../../api/types/learner';
   import Empty from '../../components/Empty.svelte';
+  import { count } from '../../lib/format';
   import { formatDay, formatWhen } from './dates';
   import { getHome } from './home.svelte';
   import CourseDot from './parts/CourseDot.svelte';
@@ -13,12 +15,15 @@
   const pendingIn = (course: Course, items: AgendaItem[]) =>
     items.filter((item) => item.deadline.course_id === course.id && item.pending);
 
-  function dates({ state, starts, ends }: Course) {
+  const hasPage = (course: Course) => course.open || home.today?.kept.includes(course.id);
+
+  function dates({ id, state, starts, ends }: Course) {
     if (state === 'upcoming')
       return starts && Date.parse(starts) > home.now
         ? `Starts ${formatDay(starts, home.now)}`
         : 'Not open yet';
-    return ends && Date.parse(ends) < home.now ? `Ended ${formatDay(ends, home.now)}` : 'Closed';
+    const ended = ends && Date.parse(ends) < home.now ? `Ended ${formatDay(ends, home.now)}` : 'Closed';
+    return home.today?.kept.includes(id) ? `${ended} · saved copy, no longer fetched` : ended;
   }
 </script>
 
@@ -29,7 +34,14 @@
       <Paged items={courses} size={10} key={(course) => course.id}>
         {#snippet row(course)}
           <div class="shut row">
-            <p class="name">{course.name} <span class="muted small">{course.code}</span></p>
+            <p class="name">
+              {#if hasPage(course)}
+                <button class="link" onclick={() => home.open({ course: course.id })}>{course.name}</button>
+              {:else}
+                {course.name}
+              {/if}
+              <span class="muted small">{course.code}</span>
+            </p>
             <span class="muted small">{dates(course)}</span>
             <OpenButton url={course.url} name={course.name} />
           </div>
@@ -40,8 +52,8 @@
 {/snippet}
 
 <Frame title="Courses">
-  {#snippet children({ courses, items, unavailable })}
-    {@const open = courses.filter((course) => course.open)}
+  {#snippet children({ courses, items, unavailable, organisation, passed_over })}
+    {@const open = courses.filter((course) => course.open && course.state !== 'ended')}
     {#if open.length === 0}
       <Empty
         icon={BookOpen}
@@ -80,14 +92,29 @@
         {/each}
       </ul>
     {/if}
+    {#if organisation}
+      <p>
+        <button onclick={() => home.open({ course: organisation.id })}>
+          <Megaphone size={16} />Announcements from {organisation.name}
+        </button>
+      </p>
+    {/if}
     {@render shut(
       'Upcoming',
       courses.filter((course) => !course.open && course.state === 'upcoming'),
     )}
     {@render shut(
       'Ended',
-      courses.filter((course) => !course.open && course.state !== 'upcoming'),
+      courses.filter((course) => course.state === 'ended' || (!course.open && course.state === 'current')),
     )}
+    {#if passed_over.length > 0}
+      <details class="muted small">
+        <summary>
+          {count(passed_over.length, 'other enrolment')}, such as a group or a department, not read
+        </summary>
+        {passed_over.join(', ')}
+      </details>
+    {/if}
   {/snippet}
 </Frame>
 

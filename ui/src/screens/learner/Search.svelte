@@ -46,7 +46,8 @@
 
   function show({ kind, course_id: course, item_id: id, url }: Hit) {
     const { tab } = KINDS[kind];
-    if (!tab || !home.course(course)?.open) return home.openInBrowser(url);
+    if (!tab || !(home.course(course)?.open || home.today?.kept.includes(course)))
+      return home.openInBrowser(url);
     home.open({
       course,
       tab,
@@ -110,7 +111,7 @@
     <Empty
       icon={SearchX}
       title="Nothing matches"
-      text="Try fewer words. The insides of files and of ended courses are not searched."
+      text="Try fewer words. The insides of files, and of courses that were never fetched, are not searched."
     />
   {:else if found}
     <Empty

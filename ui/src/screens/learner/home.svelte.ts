@@ -94,7 +94,8 @@ class Home {
   }
 
   course(id: string): Course | undefined {
-    return this.today?.courses.find((course) => course.id === id);
+    const { courses, organisation } = this.today ?? {};
+    return organisation?.id === id ? organisation : courses?.find((course) => course.id === id);
   }
 
   /** What refreshes have found since the last visit, newest first. */

@@ -5,8 +5,10 @@ mod gradebooks;
 mod history;
 mod japanese;
 mod mathematics;
+mod oceanography;
 mod other_files;
 mod security;
+mod unusual_enrollments;
 
 use super::building::Today;
 use super::model::*;
@@ -33,6 +35,8 @@ impl Term {
         courses.iter_mut().for_each(gradebooks::add_rules);
         courses.iter_mut().for_each(other_files::add);
         courses.extend(ended(today, &ids));
+        courses.push(oceanography::course(today, &ids));
+        courses.extend(unusual_enrollments::courses(today, &ids));
         let others = [
             (ORGANIZATION, "SANDBOX", ORGANIZATION_NAME, UnitType::Organization),
             (GROUP, "BIOL-1010-G4", GROUP_NAME, UnitType::Group),
@@ -40,6 +44,10 @@ impl Term {
         courses.extend(others.map(|(id, code, name, unit_type)| {
             let mut unit = Course::current(id, code, name, today, &ids);
             unit.members.insert(SECOND_LEARNER, None);
+            if unit_type == UnitType::Organization {
+                let html = "<p>Dear {FirstName}, all buildings of {OrgName} close at noon on Friday.</p>";
+                unit.announce(today.at(-9, 8, 0), "Campus closes early on Friday", html, Vec::new());
+            }
             Course { unit_type, start: None, end: None, ..unit }
         }));
         Self::new(courses, 20)

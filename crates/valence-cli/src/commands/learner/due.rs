@@ -4,7 +4,7 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime};
 use serde_json::{Value, json};
 use valence_core::Result;
-use valence_core::learner::{DeadlineKind, DueItem, Period, Source, When, WorkStatus};
+use valence_core::learner::{AgendaItem, DeadlineKind, Period, Source, When, WorkStatus};
 
 use super::{Groups, Listing, id_json, local, note_unavailable, word};
 use crate::terminal;
@@ -30,7 +30,7 @@ const SECTIONS: [(Period, &str); 5] = [
 
 pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
     let now = ZonedDateTime::now();
-    let today = listing.learner.today(&now)?;
+    let today = listing.learner.agenda(&now)?;
     if listing.json {
         return listing.print_json(today.items.iter().map(item_json).collect(), &today.unavailable);
     }
@@ -40,15 +40,21 @@ pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
         let mut groups = Groups::default();
         for (period, heading) in SECTIONS.into_iter().filter(|(period, _)| all || *period != Period::Earlier)
         {
-            groups.add(heading, today.items.iter().filter(|item| item.period == period).map(line));
+            groups.add(heading, today.items.iter().filter(|it| it.item.period == period).map(line));
         }
         groups.print("Nothing is due.", &today.unavailable)?;
+        let lapsed = today.items.iter().filter(|it| it.lapsed).count();
+        if lapsed > 0 && !all {
+            terminal::note(format!(
+                "Not known to be done, but closed or long past: {lapsed}. Add --all to list them."
+            ));
+        }
     }
     note_unavailable(&today.unavailable, today.courses.iter());
     Ok(())
 }
 
-fn item_json(item: &DueItem) -> Value {
+fn item_json(AgendaItem { item, lapsed, note, .. }: &AgendaItem) -> Value {
     let deadline = &item.deadline;
     json!({
         "course_id": id_json(&deadline.course_id),
@@ -61,12 +67,14 @@ fn item_json(item: &DueItem) -> Value {
         "closing": deadline.closing,
         "disputed": deadline.disputed,
         "period": item.period,
+        "lapsed": lapsed,
+        "note": note,
         "id": deadline.id,
         "url": deadline.url,
     })
 }
 
-fn line(item: &DueItem) -> String {
+fn line(AgendaItem { item, note, .. }: &AgendaItem) -> String {
     let deadline = &item.deadline;
     let time =
         if matches!(deadline.when, When::Day(_)) { "all day".into() } else { local(item.due, "%H:%M") };
@@ -79,8 +87,12 @@ fn line(item: &DueItem) -> String {
     let (day, kind) = (day(item.due), word(&deadline.kind));
     let other = deadline.disputed.map(|other| other.in_zone(&TimeZone::system()).timestamp());
     let other = other.map(|at| local(at, "; another source says %a %-d %b %Y %H:%M")).unwrap_or_default();
+    let note = note.as_ref().map(|note| format!(". {note}")).unwrap_or_default();
     let closing = if deadline.closing { "Closes: " } else { "" };
-    format!("{day} {time:7}  {kind:10}  {status:10}  {closing}{} ({}){other}", deadline.title, item.course)
+    format!(
+        "{day} {time:7}  {kind:10}  {status:10}  {closing}{} ({}){other}{note}",
+        deadline.title, item.course
+    )
 }
 
 /// A date that is months away has its year in place of its weekday.

@@ -17,7 +17,7 @@ pub fn courses(listing: &Listing) -> Result<()> {
         let item = |it: &Course| {
             json!({
                 "id": id_json(&it.id), "name": it.name, "code": it.code, "state": it.state,
-                "starts": it.starts, "ends": it.ends, "url": it.url,
+                "fetched": it.open, "starts": it.starts, "ends": it.ends, "url": it.url,
             })
         };
         return listing.print_json(courses.iter().map(item).collect(), &[]);
@@ -30,7 +30,12 @@ pub fn courses(listing: &Listing) -> Result<()> {
         let listed = courses.iter().filter(|course| course.state == state);
         groups.add(heading, listed.map(|it| format!("{:7} {:width$}  {}", it.id, code(it), it.name)));
     }
-    groups.print("You are not enrolled in any course.", &[])
+    groups.print("You are not enrolled in any course.", &[])?;
+    let others = listing.learner.agenda(&jiff::ZonedDateTime::now())?.passed_over;
+    if !others.is_empty() {
+        terminal::note(format!("Not taken for courses, and not read: {}.", others.join(", ")));
+    }
+    Ok(())
 }
 
 pub fn grades(listing: &Listing) -> Result<()> {
@@ -63,7 +68,7 @@ pub fn grades(listing: &Listing) -> Result<()> {
 }
 
 pub fn news(listing: &Listing, all: bool) -> Result<()> {
-    let pages = listing.learner.courses()?;
+    let pages = listing.learner.courses_and_organisation()?;
     let unavailable = unavailable(&pages, &[Source::News]);
     let each = pages.iter().flat_map(|page| page.announcements.iter().map(move |item| (&page.course, item)));
     let mut news: Vec<_> = each.collect();

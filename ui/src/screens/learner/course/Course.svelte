@@ -72,7 +72,7 @@
     {@const gaps = page.unavailable.filter((gap) => (sources as readonly Source[]).includes(gap.source))}
     <Tabs
       label="Parts of the course"
-      tabs={Object.keys(TABS) as Tab[]}
+      tabs={id === home.today?.organisation?.id ? ['Announcements'] : (Object.keys(TABS) as Tab[])}
       bind:chosen={() => tab, (chosen) => ([tab, wanted] = [chosen, undefined])}
     >
       {#if page[list].length === 0 && gaps[0]}

@@ -12,6 +12,15 @@
   const home = getHome();
   const nameOf = (gap: Unavailable) => `${SOURCES[gap.source]} in ${home.course(gap.course_id)?.name}`;
   const names = $derived([...new Set(gaps.map(nameOf))]);
+  /** Sources of one course that failed for one reason share a line. */
+  const lines = $derived(
+    gaps.flatMap((gap) => {
+      const alike = gaps.filter((other) => other.course_id === gap.course_id && other.reason === gap.reason);
+      return alike[0] === gap
+        ? [{ ...gap, parts: alike.map(({ source }) => SOURCES[source]).join(', ') }]
+        : [];
+    }),
+  );
   const listed = $derived(
     names.length > NAMED
       ? `${names.slice(0, NAMED).join(', ')} and ${names.length - NAMED} more`
@@ -27,10 +36,10 @@
       <span class="why">Why?</span>
     </summary>
     <ul class="plain">
-      {#each gaps as gap (gap)}
+      {#each lines as gap (gap)}
         {@const course = home.course(gap.course_id)}
         <li>
-          <p class="grow"><strong>{course?.name}, {SOURCES[gap.source]}:</strong> {gap.reason}</p>
+          <p class="grow"><strong>{course?.name}, {gap.parts}:</strong> {gap.reason}</p>
           {#if course}<OpenButton url={course.url} name={course.name} />{/if}
         </li>
       {/each}

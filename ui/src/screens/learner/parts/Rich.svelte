@@ -46,6 +46,10 @@
       padding-inline-start: 12px;
       border-inline-start: 3px solid var(--line);
     }
+    math {
+      font-family: math, 'Noto Sans Math', sans-serif;
+      font-size: 1.15em;
+    }
     a:not([href]) {
       color: inherit;
     }

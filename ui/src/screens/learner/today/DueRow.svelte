@@ -55,6 +55,7 @@
       <bdi class="course">{item.course}</bdi> · <span class="kind">{words.name}</span>
       {#if status}· <span class={['status toned', { good: item.confirmed }]}>{status}</span>{/if}
     </p>
+    {#if item.note}<p class="muted small">{item.note}</p>{/if}
     {#if deadline.disputed}
       <p class="toned warn small">Elsewhere, Brightspace gives {formatWhen(deadline.disputed, home.now)}.</p>
     {/if}

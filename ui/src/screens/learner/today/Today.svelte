@@ -29,6 +29,7 @@
     within('later'),
     within('earlier').reverse(),
   ]);
+  const lapsed = $derived(earlier.filter((item) => item.lapsed).length);
   const isComplete = $derived(home.today?.unavailable.length === 0);
   let showEarlier = $state(false);
   /** What lies below the first screenful waits until that has been drawn. */
@@ -102,7 +103,10 @@
         {#if showRest}{@render section('Later', later)}{/if}
         {#if showRest && earlier.length > 0}
           <details bind:open={showEarlier}>
-            <summary class="muted">Past and done ({earlier.length})</summary>
+            <summary class="muted">
+              Past and done ({earlier.length}){#if lapsed > 0}, with {lapsed} closed or long past and not known
+                to be done{/if}
+            </summary>
             {#if showEarlier}{@render list(earlier)}{/if}
           </details>
         {/if}
