@@ -20,12 +20,14 @@ pub fn export(today: &Today, host: &str, now: Timestamp) -> String {
         let deadline = &item.deadline;
         let mut event = Event::with_uid(&format!("{}@{host}", deadline.id));
         let closing = if deadline.closing { "Closes: " } else { "" };
+        let course = if item.course.is_empty() { String::new() } else { format!(" ({})", item.course) };
         event
             .add_property("DTSTAMP", utc(now))
-            .summary(&format!("{closing}{} ({})", deadline.title, item.course))
-            .description(&deadline.url)
-            .url(&deadline.url)
+            .summary(&format!("{closing}{}{course}", deadline.title))
             .add_property("TRANSP", "TRANSPARENT");
+        if !deadline.url.is_empty() {
+            event.description(&deadline.url).url(&deadline.url);
+        }
         match deadline.when {
             When::At(instant) => event.add_property("DTSTART", utc(instant)),
             When::Day(day) => event

@@ -14,6 +14,7 @@ mod merge;
 pub mod model;
 pub mod names;
 pub mod pages;
+pub mod plan;
 pub mod read;
 pub mod search;
 pub mod snapshot;

@@ -7,6 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::deadlines::{Activity, Dated};
 use crate::model::{Course, RemoteFile, RichText};
+use crate::plan::Plan;
 use crate::snapshot::Snapshot;
 use crate::sources::CourseData;
 
@@ -35,7 +36,7 @@ pub enum HitKind {
     Quiz,
     /// A discussion topic.
     Discussion,
-    /// A calendar event.
+    /// A calendar event, or one of the learner's own tasks, which has no address.
     Event,
 }
 
@@ -68,13 +69,35 @@ pub struct SearchResults {
 }
 
 /// Whatever holds all the words of `query`, in any case and with or without accents.
-pub fn search(snapshot: &Snapshot, query: &str) -> SearchResults {
+pub fn search(snapshot: &Snapshot, plan: &Plan, query: &str) -> SearchResults {
     let words: Vec<_> = fold(query).split_whitespace().map(str::to_owned).collect();
     let mut hits = Vec::new();
+    let label = |course: &Course| {
+        fold(&format!(
+            "{} {} {}",
+            course.name,
+            course.code.as_deref().unwrap_or_default(),
+            plan.choices(&course.id).nickname
+        ))
+    };
+    for task in plan.tasks.iter().filter(|_| !words.is_empty()) {
+        let course = snapshot.courses.iter().find(|course| Some(&course.id) == task.course_id.as_ref());
+        let (course_id, label) =
+            (task.course_id.as_deref().unwrap_or_default(), course.map(label).unwrap_or_default());
+        Finder { words: &words, course_id, label, hits: &mut hits }.consider(
+            HitKind::Event,
+            &task.id,
+            &task.title,
+            "",
+            None,
+        );
+    }
     for course in snapshot.courses.iter().filter(|_| !words.is_empty()) {
-        let label = fold(&format!("{} {}", course.name, course.code.as_deref().unwrap_or_default()));
-        let mut finder = Finder { words: &words, course, label, hits: &mut hits };
-        finder.consider(HitKind::Course, &course.id, &course.name, &course.url, course.code.as_deref());
+        let mut finder =
+            Finder { words: &words, course_id: &course.id, label: label(course), hits: &mut hits };
+        let nickname = plan.choices(&course.id).nickname;
+        let other_names = course.code.as_deref().into_iter().chain([nickname.as_str()]);
+        finder.consider(HitKind::Course, &course.id, &course.name, &course.url, other_names);
         if let Some(data) = snapshot.data.get(&course.id) {
             finder.course(data);
         }
@@ -87,8 +110,8 @@ pub fn search(snapshot: &Snapshot, query: &str) -> SearchResults {
 
 struct Finder<'a> {
     words: &'a [String],
-    course: &'a Course,
-    /// The course's name and code, so that a word of them narrows a search to it.
+    course_id: &'a str,
+    /// The course's name, code and nickname, so that a word of them narrows a search to it.
     label: String,
     hits: &'a mut Vec<Hit>,
 }
@@ -156,7 +179,7 @@ impl Finder<'_> {
             }
         }
         if in_item {
-            let (course_id, item_id) = (self.course.id.clone(), id.to_owned());
+            let (course_id, item_id) = (self.course_id.to_owned(), id.to_owned());
             self.hits.push(Hit {
                 kind,
                 course_id,

@@ -7,10 +7,11 @@ use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::changes::Change;
+use crate::changes::{Change, ChangeKind};
 use crate::deadlines::Deadline;
 use crate::merge::{Merged, merge};
 use crate::model::{Course, WorkStatus};
+use crate::plan::{Plan, TASK_PREFIX, Task};
 use crate::snapshot::Snapshot;
 use crate::sources::{Source, Unavailable};
 use crate::when::Period;
@@ -71,6 +72,8 @@ pub struct AgendaItem {
     pub pending: bool,
     /// Whether it is work that is not known to be done, but too old or too long closed to be called overdue.
     pub lapsed: bool,
+    /// Whether it is one of the learner's own tasks. Its kind then says nothing, and it has no address.
+    pub task: bool,
     /// A sentence that the learner should read with it.
     pub note: Option<String>,
 }
@@ -91,6 +94,10 @@ pub struct Agenda {
     pub kept: Vec<String>,
     /// The names of enrollments that are not courses, such as departments and groups. They are not read.
     pub passed_over: Vec<String>,
+    /// The learner's own tasks and choices, which the rest already follows.
+    pub plan: Plan,
+    /// How many deadlines that are still to do are left out, because their course's are switched off.
+    pub hidden: usize,
     /// Soonest first.
     pub items: Vec<AgendaItem>,
     /// Where there may be deadlines that `items` lacks.
@@ -156,7 +163,16 @@ impl Overview {
     }
 
     /// The page as of `now`, in its time zone. `ticked` holds the IDs of deadlines.
-    pub fn at(self, now: &ZonedDateTime, ticked: &BTreeSet<String>, last_visit: Option<Timestamp>) -> Agenda {
+    pub fn at(
+        mut self,
+        now: &ZonedDateTime,
+        plan: Plan,
+        ticked: &BTreeSet<String>,
+        last_visit: Option<Timestamp>,
+    ) -> Agenda {
+        self.courses.iter_mut().for_each(|course| plan.rename(course));
+        let own = |task: &Task| Merged { deadline: task.deadline(), closes: None, is_work: true, note: None };
+        self.deadlines.extend(plan.tasks.iter().map(own));
         let courses: HashMap<_, _> = self.courses.iter().map(|course| (&course.id, course)).collect();
         let place = |Merged { deadline, closes, is_work, note }| {
             let (course, due) = (courses.get(&deadline.course_id), deadline.when.in_zone(now.time_zone()));
@@ -165,7 +181,9 @@ impl Overview {
             let is_left_to_do = is_work && !ticked && !confirmed;
             let closes = closes.map(|closes| closes.in_zone(now.time_zone()).timestamp());
             let starts = course.and_then(|course| course.starts);
-            let lapsed = is_left_to_do && has_lapsed(due.timestamp(), closes, starts, now.timestamp());
+            let task = deadline.id.starts_with(TASK_PREFIX);
+            let lapsed =
+                is_left_to_do && !task && has_lapsed(due.timestamp(), closes, starts, now.timestamp());
             let period = Period::of(&due, now, !is_left_to_do || lapsed);
             let course = course.map(|course| course.name.clone()).unwrap_or_default();
             AgendaItem {
@@ -173,15 +191,33 @@ impl Overview {
                 confirmed,
                 pending: !confirmed && !ticked && period != Period::Earlier,
                 lapsed,
+                task,
                 note,
             }
         };
-        let mut items: Vec<_> = self.deadlines.into_iter().map(place).collect();
+        let is_shown = |it: &AgendaItem| it.task || plan.choices(&it.item.deadline.course_id).deadlines;
+        let (mut items, hidden): (Vec<_>, Vec<_>) = self.deadlines.into_iter().map(place).partition(is_shown);
+        let hidden = hidden.iter().filter(|it| it.pending).count();
+        self.unavailable.retain(|gap| plan.choices(&gap.course_id).deadlines);
+        let is_date = |change: &Change| matches!(change.kind, ChangeKind::Deadline | ChangeKind::Moved);
+        self.changes.retain(|change| !is_date(change) || plan.choices(&change.course_id).deadlines);
         items.sort_by(|AgendaItem { item: a, .. }, AgendaItem { item: b, .. }| {
             (a.due, &a.course, &a.deadline.title).cmp(&(b.due, &b.course, &b.deadline.title))
         });
         let Self { updated, courses, organisation, kept, passed_over, unavailable, changes, .. } = self;
-        Agenda { updated, courses, organisation, kept, passed_over, items, unavailable, changes, last_visit }
+        Agenda {
+            updated,
+            courses,
+            organisation,
+            kept,
+            passed_over,
+            plan,
+            hidden,
+            items,
+            unavailable,
+            changes,
+            last_visit,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ pub mod console;
 mod history;
 mod learner;
 mod links;
+mod plan;
 mod profile;
 mod sign_in;
 
@@ -25,6 +26,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync {
             Some("history") => history::handler()(invoke),
             Some("learner") => learner::handler()(invoke),
             Some("link") => links::handler()(invoke),
+            Some("plan") => plan::handler()(invoke),
             Some("profile") => profile::handler()(invoke),
             Some("sign") => sign_in::handler()(invoke),
             _ => false,

@@ -1,11 +1,13 @@
 import { call, callJob, channel } from './call';
 import type {
   Agenda,
+  CourseChoices,
   CoursePage,
   FileList,
   MirroredFile,
   MirrorProgress,
   MirrorOutcome,
+  OwnTask,
   Round,
   RoundOutcome,
   SearchResults,
@@ -22,6 +24,12 @@ export const learnerApi = (profile: string) => ({
     callJob<RoundOutcome>('learner_refresh', { profile, round }, signal),
   needsFullRound: () => call<boolean>('learner_needs_full_round', { profile }),
 
+  /** `when` is a date, a date with a local time, or an instant. With no `id` the task is new. */
+  saveTask: ({ course_id: course, ...task }: Omit<OwnTask, 'id'> & { id?: string }) =>
+    call<OwnTask>('plan_save_task', { profile, course, ...task }),
+  removeTask: (id: string) => call<OwnTask>('plan_remove_task', { profile, id }),
+  chooseForCourse: (course: string, choices: CourseChoices) =>
+    call('plan_choose_for_course', { profile, course, choices }),
   tick: (deadline: string, done: boolean) => call('learner_tick', { profile, deadline, done }),
   recordVisit: (seen: string) => call('learner_record_visit', { profile, seen }),
   exportCalendar: (path: string) => call('learner_export_calendar', { profile, path }),

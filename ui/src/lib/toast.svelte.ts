@@ -2,15 +2,23 @@ import { asError } from '../api/call';
 
 const SHOWN_FOR = 4000;
 
-/** The passing message at the foot of the window. A failure stays until it is dismissed. */
-export const toast = $state({ text: '', failed: false });
+type Undo = () => Promise<unknown>;
+
+/** The passing message at the foot of the window. A failure, or one that can be undone, stays until it is dismissed. */
+export const toast = $state<{ text: string; failed: boolean; undo?: Undo }>({ text: '', failed: false });
 let timer: number | undefined;
 
 /** Shows a short message and reads it aloud. */
 export function announce(text: string, failed = false) {
-  Object.assign(toast, { text, failed });
+  Object.assign(toast, { text, failed, undo: undefined });
   clearTimeout(timer);
   if (!failed) timer = setTimeout(() => (toast.text = ''), SHOWN_FOR);
+}
+
+/** Says what was done, with a button that undoes it. */
+export function offerUndo(text: string, undo: Undo) {
+  clearTimeout(timer);
+  Object.assign(toast, { text, failed: false, undo });
 }
 
 /** Does something that has no place of its own to show a failure. */

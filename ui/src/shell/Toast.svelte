@@ -1,12 +1,19 @@
 <script lang="ts">
-  import { toast } from '../lib/toast.svelte';
+  import { announce, attempt, toast } from '../lib/toast.svelte';
+
+  const undo = () =>
+    attempt(async () => {
+      await toast.undo?.();
+      announce('Undone.');
+    });
 </script>
 
 <div class="place" role="status">
   {#if toast.text}
     <div class={['toast', { failed: toast.failed }]}>
       {toast.text}
-      {#if toast.failed}<button onclick={() => (toast.text = '')}>Dismiss</button>{/if}
+      {#if toast.undo}<button onclick={undo}>Undo</button>{/if}
+      {#if toast.failed || toast.undo}<button onclick={() => (toast.text = '')}>Dismiss</button>{/if}
     </div>
   {/if}
 </div>
@@ -39,5 +46,7 @@
   }
   button {
     flex: none;
+    color: var(--text);
+    pointer-events: auto;
   }
 </style>

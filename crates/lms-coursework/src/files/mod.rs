@@ -10,6 +10,7 @@ use ts_rs::TS;
 pub use self::links::LinkedFile;
 pub use self::listing::list;
 use crate::model::RemoteFile;
+use crate::plan::Plan;
 use crate::sources::Unavailable;
 
 /// A file, and where in its course it was found.
@@ -55,6 +56,8 @@ pub enum Omission {
     Withheld,
     /// It is over the limit for single files.
     TooLarge,
+    /// The learner has switched off mirroring for its course.
+    SwitchedOff,
 }
 
 /// Something that a learner would look for in a mirror, and that trying again will not bring.
@@ -93,4 +96,23 @@ pub struct Listing {
     pub left_out: Vec<LeftOut>,
     /// Listings that could not be read.
     pub unavailable: Vec<Unavailable>,
+}
+
+impl Listing {
+    /// The same without the courses that the learner does not want mirrored, each of which is named once.
+    pub fn without_switched_off(mut self, plan: &Plan) -> Self {
+        let is_wanted = |course: &str| plan.choices(course).mirror;
+        self.left_out.retain(|it| is_wanted(&it.course_id));
+        self.unavailable.retain(|it| is_wanted(&it.course_id));
+        let unwanted: Vec<_> = self.files.extract_if(.., |it| !is_wanted(&it.found.course_id)).collect();
+        for files in unwanted.chunk_by(|a, b| a.found.course_id == b.found.course_id) {
+            let mut whole = files[0].left_out(
+                Omission::SwitchedOff,
+                "You have switched off mirroring for this course.".to_owned(),
+            );
+            whole.folder.truncate(1);
+            self.left_out.push(LeftOut { name: "All files".to_owned(), ..whole });
+        }
+        self
+    }
 }

@@ -2,6 +2,7 @@
 
 mod due;
 mod lists;
+mod plan;
 mod sync;
 
 use std::path::PathBuf;
@@ -52,6 +53,11 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Add or remove a task of your own, which `due` then lists
+    #[command(subcommand)]
+    Task(plan::TaskCommand),
+    /// Give a course a nickname, or switch its deadlines, notices or mirroring off
+    Course(plan::CourseArguments),
     /// Fetch everything, for the window and --offline to show later
     Refresh,
 }
@@ -77,6 +83,8 @@ pub async fn run(context: &Context, command: Command) -> Result<ExitCode> {
         Command::Sync { folder, max_size, json } => {
             return sync::run(&learner, &folder, max_size, json).await;
         }
+        Command::Task(command) => plan::task(&learner, command),
+        Command::Course(arguments) => plan::course(&learner, arguments),
         Command::Refresh => refresh(&learner).await,
     }
     .map(|()| ExitCode::SUCCESS)

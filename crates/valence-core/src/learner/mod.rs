@@ -4,6 +4,7 @@
 
 mod fetch;
 mod files;
+mod plan;
 mod refresh;
 mod routes;
 mod schedule;
@@ -21,6 +22,7 @@ pub use lms_coursework::model::{
     RichText, Submission, Topic, Work, WorkStatus,
 };
 pub use lms_coursework::pages::{CoursePage, FilesPage};
+pub use lms_coursework::plan::{CourseChoices, Plan, Task};
 pub use lms_coursework::search::{Hit, HitKind, SearchResults};
 pub use lms_coursework::sources::{Source, Unavailable};
 pub use lms_coursework::today::{Agenda, AgendaItem, DueItem, Today};
@@ -52,7 +54,7 @@ impl Learner {
 
     /// The Today page, as of `now` and in its time zone.
     pub fn agenda(&self, now: &ZonedDateTime) -> Result<Agenda> {
-        Ok(self.overview()?.at(now, &self.own(TICKED)?, self.own(LAST_VISIT)?))
+        Ok(self.overview()?.at(now, self.plan()?, &self.own(TICKED)?, self.own(LAST_VISIT)?))
     }
 
     /// What is due and what is new, as of `now` and in its time zone.
@@ -98,7 +100,7 @@ impl Learner {
 
     /// Whatever holds all the words of `query`, in any case and with or without accents.
     pub fn search(&self, query: &str) -> Result<SearchResults> {
-        Ok(search::search(&self.snapshot()?, query))
+        Ok(search::search(&self.snapshot()?, &self.plan()?, query))
     }
 
     /// When the oldest of what is stored from `sources` was fetched. With no sources, the list of courses.
@@ -159,7 +161,8 @@ impl Learner {
         if !options.skip_refresh {
             self.refresh(&Source::FILES).await?;
         }
-        mirror.run(&routes, lms_coursework::files::list(&self.snapshot()?), progress).await
+        let listing = lms_coursework::files::list(&self.snapshot()?).without_switched_off(&self.plan()?);
+        mirror.run(&routes, listing, progress).await
     }
 
     /// The folder last chosen for a mirror, or else one named after the profile.

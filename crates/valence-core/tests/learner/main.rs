@@ -4,6 +4,7 @@ mod deadlines;
 mod left_out;
 mod mirror;
 mod mock;
+mod plan;
 mod real_courses;
 mod refresh;
 mod shapes;

@@ -26,6 +26,14 @@ kept: Array<string>,
  */
 passed_over: Array<string>, 
 /**
+ * The learner's own tasks and choices, which the rest already follows.
+ */
+plan: Plan, 
+/**
+ * How many deadlines that are still to do are left out, because their course's are switched off.
+ */
+hidden: number, 
+/**
  * Soonest first.
  */
 items: Array<AgendaItem>, 
@@ -58,6 +66,10 @@ pending: boolean,
  * Whether it is work that is not known to be done, but too old or too long closed to be called overdue.
  */
 lapsed: boolean, 
+/**
+ * Whether it is one of the learner's own tasks. Its kind then says nothing, and it has no address.
+ */
+task: boolean, 
 /**
  * A sentence that the learner should read with it.
  */
@@ -231,6 +243,27 @@ ends: string | null,
  * Its home page in Brightspace.
  */
 url: string, };
+
+/**
+ * How the learner wants one course.
+ */
+export type CourseChoices = { 
+/**
+ * Shown in place of its name, unless it is empty.
+ */
+nickname: string, 
+/**
+ * Whether its deadlines are listed, exported and reminded of.
+ */
+deadlines: boolean, 
+/**
+ * Whether it gives notifications.
+ */
+notices: boolean, 
+/**
+ * Whether its files are mirrored.
+ */
+mirror: boolean, };
 
 /**
  * A file, and where in its course it was found.
@@ -596,12 +629,46 @@ url: string, };
 /**
  * Why something is not mirrored.
  */
-export type Omission = "media" | "broken" | "locked" | "browser_only" | "withheld" | "too_large";
+export type Omission = "media" | "broken" | "locked" | "browser_only" | "withheld" | "too_large" | "switched_off";
+
+/**
+ * Something that the learner has set themselves to do.
+ */
+export type OwnTask = { 
+/**
+ * Also the ID of its deadline.
+ */
+id: string, 
+/**
+ * What to do.
+ */
+title: string, 
+/**
+ * An instant, or a date alone for a whole day.
+ */
+when: string, 
+/**
+ * The course that it is for, if any.
+ */
+course_id: string | null, };
 
 /**
  * A section of the Today page.
  */
 export type Period = "overdue" | "today" | "week" | "later" | "earlier";
+
+/**
+ * All of it. It is stored as JSON, so a new field needs a default.
+ */
+export type Plan = { 
+/**
+ * In the order in which they were last saved.
+ */
+tasks: Array<OwnTask>, 
+/**
+ * By course ID, for those that the learner has changed.
+ */
+courses: { [key in string]: CourseChoices }, };
 
 /**
  * A file that can be downloaded.

@@ -34,3 +34,13 @@
     {#await ON_DEMAND[page]() then { default: Screen }}<Screen />{/await}
   {/if}
 {/key}
+
+{#if home.editingTask}
+  {@const task = home.editingTask}
+  {#await import('./plan/TaskDialog.svelte') then { default: TaskDialog }}<TaskDialog {task} />{/await}
+{:else if home.choosingFor}
+  {@const course = home.choosingFor}
+  {#await import('./plan/CourseDialog.svelte') then { default: CourseDialog }}<CourseDialog
+      {course}
+    />{/await}
+{/if}

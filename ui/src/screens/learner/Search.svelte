@@ -32,6 +32,8 @@
   const task = new Task();
   let found = $state.raw<SearchResults & { query: string }>();
 
+  const isTask = (id: string) => home.today?.plan.tasks.some((task) => task.id === id);
+
   async function search() {
     const query = home.query.trim();
     const results = await task.run(() => home.api.search(query));
@@ -46,6 +48,7 @@
 
   function show({ kind, course_id: course, item_id: id, url }: Hit) {
     const { tab } = KINDS[kind];
+    if (isTask(id)) return home.editTask(id);
     if (!tab || !(home.course(course)?.open || home.today?.kept.includes(course)))
       return home.openInBrowser(url);
     home.open({
@@ -100,10 +103,11 @@
             {#if hit.excerpt}<span class="small">{hit.excerpt}</span>{/if}
             <span class="muted small">
               <CourseDot course={hit.course_id} />
-              {home.course(hit.course_id)?.name} · {KINDS[hit.kind].name}
+              {#if hit.course_id}{home.course(hit.course_id)?.name} ·{/if}
+              {isTask(hit.item_id) ? 'My task' : KINDS[hit.kind].name}
             </span>
           </button>
-          <OpenButton url={hit.url} name={hit.title} />
+          {#if hit.url}<OpenButton url={hit.url} name={hit.title} />{/if}
         </div>
       {/snippet}
     </Paged>
@@ -117,7 +121,7 @@
     <Empty
       icon={SearchIcon}
       title="Find anything in your courses"
-      text="Announcements, assignments, feedback, quizzes, events and file names, even when you are offline."
+      text="Announcements, assignments, feedback, quizzes, events, your tasks and file names, even when you are offline."
     />
   {/if}
 </Frame>

@@ -11,12 +11,27 @@ function formatter(options: Intl.DateTimeFormatOptions) {
 export const formatTime = formatter({ hour: 'numeric', minute: '2-digit' });
 export const formatWeekday = formatter({ weekday: 'short' });
 export const formatLongDay = formatter({ weekday: 'long', day: 'numeric', month: 'long' });
+export const formatMonth = formatter({ month: 'long', year: 'numeric' });
 const formatNearDay = formatter({ weekday: 'short', day: 'numeric', month: 'short' });
 const formatFarDay = formatter({ day: 'numeric', month: 'short', year: 'numeric' });
 
 /** Whether `when` is a date alone, which is the same date in every time zone. */
 export const isWholeDay = (when: string) => !when.includes('T');
 const toDate = (when: string) => new Date(isWholeDay(when) ? `${when}T12:00` : when);
+
+const twoDigits = (number: number) => String(number).padStart(2, '0');
+
+/** An instant's date on this computer, as 2027-03-01. */
+export function localDate(instant: Date | number | string): string {
+  const date = new Date(instant);
+  return `${date.getFullYear()}-${twoDigits(date.getMonth() + 1)}-${twoDigits(date.getDate())}`;
+}
+
+/** An instant's time on this computer, as 17:00. */
+export function localTime(instant: string): string {
+  const date = new Date(instant);
+  return `${twoDigits(date.getHours())}:${twoDigits(date.getMinutes())}`;
+}
 
 /** Calendar days from `now` to `when`, whatever the clocks do in between. */
 export function daysUntil(when: string, now: number): number {

@@ -2,7 +2,7 @@ import { createContext, untrack } from 'svelte';
 import { asError } from '../../api/call';
 import { learnerApi, type LearnerApi } from '../../api/learner';
 import type { Profile } from '../../api/types/core';
-import type { Agenda, Change, Course, Round } from '../../api/types/learner';
+import type { Agenda, Change, Course, OwnTask, Round } from '../../api/types/learner';
 import { app, signInOf } from '../../lib/app.svelte';
 import { Task } from '../../lib/task.svelte';
 import { attempt } from '../../lib/toast.svelte';
@@ -34,13 +34,18 @@ class Home {
   /** What was found after this instant is new. It holds still while the app is open. */
   seenUpTo = $state<string | null>();
   query = $state('');
+  /** The task that is being written or changed. One with no ID is new. */
+  editingTask = $state.raw<Partial<OwnTask>>();
+  /** The ID of the course whose nickname and switches are being changed. */
+  choosingFor = $state<string>();
+  view = $state<'List' | 'Month'>('List');
   #visited = $state.raw<{ place: Place; visit: number }>();
   #idleTimer?: number;
   #closed = new AbortController();
 
   constructor(profile: string) {
     this.api = learnerApi(profile);
-    this.transfers = new Transfers(this.api, () => this.#reload());
+    this.transfers = new Transfers(this.api, () => this.reload());
     this.opened = untrack(() => this.read());
   }
 
@@ -74,7 +79,7 @@ class Home {
     await this.refreshing.run((signal) => this.#round('full', signal));
   }
 
-  #reload() {
+  reload() {
     this.revision += 1;
     return this.read();
   }
@@ -85,7 +90,7 @@ class Home {
     clearTimeout(this.#idleTimer);
     if (next_in !== null && !this.#closed.signal.aborted)
       this.#idleTimer = setTimeout(() => this.#idleRound(), next_in);
-    await this.#reload();
+    await this.reload();
     if (failure) throw failure;
   }
 
@@ -107,6 +112,11 @@ class Home {
   /** The course on show. Choosing anything in the sidebar leaves it. */
   get place(): Place | undefined {
     return this.#visited?.visit === app.visits ? this.#visited.place : undefined;
+  }
+
+  /** Opens the task with this ID for changing. */
+  editTask(id: string) {
+    this.editingTask = this.today?.plan.tasks.find((task) => task.id === id);
   }
 
   open(place: Place) {

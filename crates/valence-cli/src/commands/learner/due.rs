@@ -31,6 +31,12 @@ const SECTIONS: [(Period, &str); 5] = [
 pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
     let now = ZonedDateTime::now();
     let today = listing.learner.agenda(&now)?;
+    if today.hidden > 0 {
+        terminal::note(format!(
+            "Not shown, as you have switched off their courses' deadlines: {}.",
+            today.hidden
+        ));
+    }
     if listing.json {
         return listing.print_json(today.items.iter().map(item_json).collect(), &today.unavailable);
     }
@@ -42,7 +48,10 @@ pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
         {
             groups.add(heading, today.items.iter().filter(|it| it.item.period == period).map(line));
         }
-        groups.print("Nothing is due.", &today.unavailable)?;
+        groups.print(
+            if today.hidden > 0 { "Nothing else is due." } else { "Nothing is due." },
+            &today.unavailable,
+        )?;
         let lapsed = today.items.iter().filter(|it| it.lapsed).count();
         if lapsed > 0 && !all {
             terminal::note(format!(
@@ -54,13 +63,13 @@ pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
     Ok(())
 }
 
-fn item_json(AgendaItem { item, lapsed, note, .. }: &AgendaItem) -> Value {
+fn item_json(AgendaItem { item, lapsed, task, note, .. }: &AgendaItem) -> Value {
     let deadline = &item.deadline;
     json!({
-        "course_id": id_json(&deadline.course_id),
+        "course_id": (!deadline.course_id.is_empty()).then(|| id_json(&deadline.course_id)),
         "course": item.course,
         "title": deadline.title,
-        "kind": deadline.kind,
+        "kind": if *task { json!("task") } else { json!(deadline.kind) },
         "due": item.due,
         "status": deadline.status,
         "all_day": matches!(deadline.when, When::Day(_)),
@@ -74,7 +83,7 @@ fn item_json(AgendaItem { item, lapsed, note, .. }: &AgendaItem) -> Value {
     })
 }
 
-fn line(AgendaItem { item, note, .. }: &AgendaItem) -> String {
+fn line(AgendaItem { item, task, note, .. }: &AgendaItem) -> String {
     let deadline = &item.deadline;
     let time =
         if matches!(deadline.when, When::Day(_)) { "all day".into() } else { local(item.due, "%H:%M") };
@@ -84,15 +93,13 @@ fn line(AgendaItem { item, note, .. }: &AgendaItem) -> String {
         WorkStatus::Unknown if deadline.kind == DeadlineKind::Event => String::new(),
         status => word(&status),
     };
-    let (day, kind) = (day(item.due), word(&deadline.kind));
+    let (day, kind) = (day(item.due), if *task { "task".to_owned() } else { word(&deadline.kind) });
+    let course = if item.course.is_empty() { String::new() } else { format!(" ({})", item.course) };
     let other = deadline.disputed.map(|other| other.in_zone(&TimeZone::system()).timestamp());
     let other = other.map(|at| local(at, "; another source says %a %-d %b %Y %H:%M")).unwrap_or_default();
     let note = note.as_ref().map(|note| format!(". {note}")).unwrap_or_default();
     let closing = if deadline.closing { "Closes: " } else { "" };
-    format!(
-        "{day} {time:7}  {kind:10}  {status:10}  {closing}{} ({}){other}{note}",
-        deadline.title, item.course
-    )
+    format!("{day} {time:7}  {kind:10}  {status:10}  {closing}{}{course}{other}{note}", deadline.title)
 }
 
 /// A date that is months away has its year in place of its weekday.

@@ -6,6 +6,7 @@
   import ExternalLink from '@lucide/svelte/icons/external-link';
   import Library from '@lucide/svelte/icons/library';
   import Megaphone from '@lucide/svelte/icons/megaphone';
+  import SlidersHorizontal from '@lucide/svelte/icons/sliders-horizontal';
   import { untrack } from 'svelte';
   import type { Source } from '../../../api/types/learner';
   import Empty from '../../../components/Empty.svelte';
@@ -50,16 +51,21 @@
   const course = $derived(home.course(id));
   const stored = new Stored(() => home.api.course(id));
   const page = $derived(stored.value);
+  /** Under a nickname, the course's own name stands with its code. */
+  const subtitle = $derived(
+    [page?.course.name !== course?.name && page?.course.name, course?.code].filter(Boolean).join(' · '),
+  );
   let tab = $state<Tab>(untrack(() => place.tab) ?? 'Announcements');
   /** The item that was asked for, until another tab is chosen. */
   let wanted = $state(untrack(() => place.item));
   const key = (item: { id: string }) => item.id;
 </script>
 
-<Frame title={course?.name ?? 'Course'} subtitle={course?.code ?? undefined}>
+<Frame title={course?.name ?? 'Course'} {subtitle}>
   {#snippet extra()}
     <button onclick={() => app.go('courses')}><ArrowLeft size={16} />All courses</button>
     {#if course}
+      <button onclick={() => (home.choosingFor = id)}><SlidersHorizontal size={15} />Customise</button>
       <button onclick={() => home.openInBrowser(course.url)}>
         <ExternalLink size={15} />Open in Brightspace
       </button>

@@ -9,7 +9,10 @@
   const index = $derived(home.today?.courses.findIndex(({ id }) => id === course) ?? 0);
 </script>
 
-<span style:background={COLOURS[index % COLOURS.length]} style:width="{size}px" style:height="{size}px"
+<span
+  style:background={COLOURS[index % COLOURS.length] ?? 'var(--muted)'}
+  style:width="{size}px"
+  style:height="{size}px"
 ></span>
 
 <style>

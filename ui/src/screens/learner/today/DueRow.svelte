@@ -1,6 +1,7 @@
 <script lang="ts">
   import CalendarDays from '@lucide/svelte/icons/calendar-days';
   import CircleCheck from '@lucide/svelte/icons/circle-check';
+  import Pencil from '@lucide/svelte/icons/pencil';
   import type { AgendaItem } from '../../../api/types/learner';
   import { formatDay, formatSpan, formatTime, formatWhen, isWholeDay } from '../dates';
   import { getHome } from '../home.svelte';
@@ -18,7 +19,7 @@
   const status = $derived.by(() => {
     if (deadline.status === 'submitted') return words.submitted;
     if (deadline.graded) return 'Graded';
-    if (deadline.kind === 'event') return undefined;
+    if (deadline.kind === 'event' || item.task) return undefined;
     return deadline.status === 'open' ? words.open : UNKNOWN;
   });
 </script>
@@ -47,12 +48,15 @@
         item: deadline.assignment_id,
       } as const}
       <button class="title link" onclick={() => home.open(place)}>{deadline.title}</button>
+    {:else if item.task}
+      <button class="title link" onclick={() => home.editTask(deadline.id)}>{deadline.title}</button>
     {:else}
       <p class="title">{deadline.title}</p>
     {/if}
     <p class="about muted small">
       <CourseDot course={deadline.course_id} />
-      <bdi class="course">{item.course}</bdi> · <span class="kind">{words.name}</span>
+      {#if item.course}<bdi class="course">{item.course}</bdi> ·{/if}
+      <span class="kind">{item.task ? 'My task' : words.name}</span>
       {#if status}· <span class={['status toned', { good: item.confirmed }]}>{status}</span>{/if}
     </p>
     {#if item.note}<p class="muted small">{item.note}</p>{/if}
@@ -66,7 +70,18 @@
     </span>
     <span class="muted small">{deadline.closing ? `Closes ${time}` : time}</span>
   </time>
-  <OpenButton url={deadline.url} name={deadline.title} />
+  {#if item.task}
+    <button
+      class="icon"
+      aria-label="Edit {deadline.title}"
+      title="Edit"
+      onclick={() => home.editTask(deadline.id)}
+    >
+      <Pencil size={15} />
+    </button>
+  {:else}
+    <OpenButton url={deadline.url} name={deadline.title} />
+  {/if}
 </div>
 
 <style>

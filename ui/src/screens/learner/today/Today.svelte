@@ -1,6 +1,7 @@
 <script lang="ts">
   import CalendarArrowDown from '@lucide/svelte/icons/calendar-arrow-down';
   import CalendarCheck from '@lucide/svelte/icons/calendar-check';
+  import Plus from '@lucide/svelte/icons/plus';
   import { SvelteMap } from 'svelte/reactivity';
   import { chooseSavePath } from '../../../api/app';
   import type { AgendaItem, Period } from '../../../api/types/learner';
@@ -13,6 +14,7 @@
   import Paged from '../parts/Paged.svelte';
   import Changes from './Changes.svelte';
   import DueRow from './DueRow.svelte';
+  import Hidden from './Hidden.svelte';
   import Week from './Week.svelte';
 
   const SCREENFUL = 8;
@@ -30,7 +32,7 @@
     within('earlier').reverse(),
   ]);
   const lapsed = $derived(earlier.filter((item) => item.lapsed).length);
-  const isComplete = $derived(home.today?.unavailable.length === 0);
+  const isComplete = $derived(home.today?.unavailable.length === 0 && home.today.hidden === 0);
   let showEarlier = $state(false);
   /** What lies below the first screenful waits until that has been drawn. */
   let drawn = $state(false);
@@ -70,48 +72,65 @@
 
 <Frame title="Today" subtitle={formatLongDay(home.now)}>
   {#snippet extra()}
+    <span class="views" role="group" aria-label="View">
+      {#each ['List', 'Month'] as const as view (view)}
+        <button aria-pressed={home.view === view} onclick={() => (home.view = view)}>{view}</button>
+      {/each}
+    </span>
+    <button onclick={() => (home.editingTask = {})}><Plus size={16} />Add a task</button>
     <button onclick={() => attempt(exportCalendar)}><CalendarArrowDown size={16} />Export to calendar</button>
   {/snippet}
 
   {#snippet children(today)}
-    <div class="columns">
-      <div class="soon stack">
-        <Week items={today.items} />
-        <Gaps gaps={today.unavailable} />
-        {@render section('Overdue', overdue, 'bad')}
-        {@render section('Due today', due, 'info')}
-        {#if overdue.length + due.length + week.length + later.length === 0}
-          <Empty
-            icon={CalendarCheck}
-            title={isComplete ? 'Nothing is due' : 'No deadlines were found'}
-            text={isComplete
-              ? 'Assignments, quizzes, discussions and events appear here as your courses set them.'
-              : 'Some sources could not be read, so check those in Brightspace.'}
-          />
-        {:else if due.length === 0}
-          <section class="stack" aria-label="Due today">
-            <h2>Due today</h2>
-            <p class="card muted">
-              {isComplete ? 'Nothing is due today.' : 'Nothing in the sources that could be read.'}
-            </p>
-          </section>
-        {/if}
-        {@render section('This week', week)}
+    {#if home.view === 'Month'}
+      <Gaps gaps={today.unavailable} />
+      <Hidden {today} />
+      {#await import('../plan/Month.svelte') then { default: Month }}<Month
+          items={today.items}
+          {isComplete}
+          {list}
+        />{/await}
+    {:else}
+      <div class="columns">
+        <div class="soon stack">
+          <Week items={today.items} />
+          <Gaps gaps={today.unavailable} />
+          <Hidden {today} />
+          {@render section('Overdue', overdue, 'bad')}
+          {@render section('Due today', due, 'info')}
+          {#if overdue.length + due.length + week.length + later.length === 0}
+            <Empty
+              icon={CalendarCheck}
+              title={isComplete ? 'Nothing is due' : 'No deadlines were found'}
+              text={isComplete
+                ? 'Assignments, quizzes, discussions and events appear here as your courses set them.'
+                : 'Some are hidden or could not be read, as it says above.'}
+            />
+          {:else if due.length === 0}
+            <section class="stack" aria-label="Due today">
+              <h2>Due today</h2>
+              <p class="card muted">
+                {isComplete ? 'Nothing is due today.' : 'Nothing in what is known and shown.'}
+              </p>
+            </section>
+          {/if}
+          {@render section('This week', week)}
+        </div>
+        <div class="changes"><Changes {today} /></div>
+        <div class="stack">
+          {#if showRest}{@render section('Later', later)}{/if}
+          {#if showRest && earlier.length > 0}
+            <details bind:open={showEarlier}>
+              <summary class="muted">
+                Past and done ({earlier.length}){#if lapsed > 0}, with {lapsed} closed or long past and not known
+                  to be done{/if}
+              </summary>
+              {#if showEarlier}{@render list(earlier)}{/if}
+            </details>
+          {/if}
+        </div>
       </div>
-      <div class="changes"><Changes {today} /></div>
-      <div class="stack">
-        {#if showRest}{@render section('Later', later)}{/if}
-        {#if showRest && earlier.length > 0}
-          <details bind:open={showEarlier}>
-            <summary class="muted">
-              Past and done ({earlier.length}){#if lapsed > 0}, with {lapsed} closed or long past and not known
-                to be done{/if}
-            </summary>
-            {#if showEarlier}{@render list(earlier)}{/if}
-          </details>
-        {/if}
-      </div>
-    </div>
+    {/if}
   {/snippet}
 </Frame>
 
@@ -131,6 +150,19 @@
     display: flex;
     align-items: center;
     gap: 8px;
+  }
+  .views {
+    display: flex;
+    border-radius: var(--radius);
+    background: var(--sunken);
+  }
+  .views [aria-pressed='false'] {
+    border-color: transparent;
+    background: none;
+    color: var(--muted);
+  }
+  .views [aria-pressed='true'] {
+    font-weight: 600;
   }
   summary {
     margin-bottom: 6px;
