@@ -20,6 +20,7 @@ fn export(folder: &Path) {
     export!(history::Entry);
 
     export!(learner::Agenda, learner::CoursePage, learner::FileList, learner::SearchResults);
+    export!(learner::CourseStanding);
     export!(
         learner::MirrorProgress,
         learner::MirrorOutcome,

@@ -8,6 +8,7 @@ mod links;
 mod plan;
 mod profile;
 mod sign_in;
+mod standing;
 
 use tauri::ipc::Invoke;
 
@@ -29,6 +30,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync {
             Some("plan") => plan::handler()(invoke),
             Some("profile") => profile::handler()(invoke),
             Some("sign") => sign_in::handler()(invoke),
+            Some("standing") => standing::handler()(invoke),
             _ => false,
         }
     }

@@ -12,6 +12,7 @@ import type {
   RoundOutcome,
   SearchResults,
 } from './types/learner';
+import type { CourseStanding } from './types/standing';
 
 /** The commands for the learner who is signed in to `profile`. */
 export const learnerApi = (profile: string) => ({
@@ -30,6 +31,16 @@ export const learnerApi = (profile: string) => ({
   removeTask: (id: string) => call<OwnTask>('plan_remove_task', { profile, id }),
   chooseForCourse: (course: string, choices: CourseChoices) =>
     call('plan_choose_for_course', { profile, course, choices }),
+
+  standings: () => call<CourseStanding[]>('standing_all', { profile }),
+  /** With points `supposed` for some items, by their IDs. */
+  standing: (course: string, supposed: Record<string, number | undefined>, target?: number) =>
+    call<CourseStanding>('standing_course', { profile, course, supposed, target }),
+  /** Fetches the gradebooks' rules: `all` of them, or only the old ones. */
+  refreshRules: (all: boolean) => call('standing_refresh', { profile, all }),
+  setWeights: (course: string, weights: Record<string, number>) =>
+    call('standing_set_weights', { profile, course, weights }),
+
   tick: (deadline: string, done: boolean) => call('learner_tick', { profile, deadline, done }),
   recordVisit: (seen: string) => call('learner_record_visit', { profile, seen }),
   exportCalendar: (path: string) => call('learner_export_calendar', { profile, path }),

@@ -1,3 +1,4 @@
+import Award from '@lucide/svelte/icons/award';
 import BookOpen from '@lucide/svelte/icons/book-open';
 import CalendarCheck from '@lucide/svelte/icons/calendar-check';
 import FolderDown from '@lucide/svelte/icons/folder-down';
@@ -10,6 +11,7 @@ import SquareTerminal from '@lucide/svelte/icons/square-terminal';
 export const LEARNER_PLACES = [
   { screen: 'today', label: 'Today', icon: CalendarCheck, key: '1' },
   { screen: 'courses', label: 'Courses', icon: BookOpen, key: '2' },
+  { screen: 'grades', label: 'Grades', icon: Award, key: 'g' },
   { screen: 'files', label: 'Files', icon: FolderDown, key: '3' },
   { screen: 'search', label: 'Search', icon: Search, key: 'k' },
 ] as const;

@@ -235,6 +235,10 @@ impl Standing {
             lost: tidy((100.0 - most).max(0.0)),
             open: tidy(most - least),
         });
+        // Nothing says how many points a course will have in the end.
+        if self.basis == Basis::Points && most - least < ROUNDING {
+            self.notes.push("This is all the work listed so far. More may be added.".to_owned());
+        }
         let Some(target) = target else { return };
         if most - least < ROUNDING {
             self.target_note = Some("No work that is listed is left to change the grade.".to_owned());

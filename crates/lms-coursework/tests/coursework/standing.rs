@@ -191,6 +191,13 @@ fn a_target_can_be_reached_already_or_out_of_reach() {
     );
 }
 
+#[test]
+fn a_gradebook_of_points_with_nothing_left_in_it_is_not_taken_for_the_whole_course() {
+    let book = Book::new("Points").item(0.0, 10.0, json!({}));
+    assert_eq!(book.standing(None).notes, ["This is all the work listed so far. More may be added."]);
+    assert_eq!(book.item(None, 90.0, json!({})).standing(None).notes, [""; 0]);
+}
+
 proptest! {
     #![proptest_config(seeded())]
 

@@ -1,8 +1,9 @@
-//! `valence courses`, `due`, `grades`, `news`, `sync` and `refresh`.
+//! `valence courses`, `due`, `grades`, `standing`, `news`, `sync` and `refresh`.
 
 mod due;
 mod lists;
 mod plan;
+mod standing;
 mod sync;
 
 use std::path::PathBuf;
@@ -33,6 +34,14 @@ pub enum Command {
     },
     /// List your grades, with feedback
     Grades(Options),
+    /// Estimate where you stand in each course
+    Standing {
+        #[command(flatten)]
+        options: Options,
+        /// Also say what a final grade of this percentage needs
+        #[arg(long, value_name = "PERCENT", value_parser = standing::parse_target)]
+        target: Option<f64>,
+    },
     /// Show the latest announcements
     News {
         #[command(flatten)]
@@ -79,6 +88,9 @@ pub async fn run(context: &Context, command: Command) -> Result<ExitCode> {
         Command::Courses(options) => lists::courses(&fetch(options, &[]).await?),
         Command::Due { options, ics, all } => due::print(&fetch(options, &due::SOURCES).await?, ics, all),
         Command::Grades(options) => lists::grades(&fetch(options, &Source::GRADES).await?),
+        Command::Standing { options, target } => {
+            standing::print(&fetch(options, &Source::GRADES).await?, target).await
+        }
         Command::News { options, all } => lists::news(&fetch(options, &[Source::News]).await?, all),
         Command::Sync { folder, max_size, json } => {
             return sync::run(&learner, &folder, max_size, json).await;

@@ -8,6 +8,7 @@ mod plan;
 mod refresh;
 mod routes;
 mod schedule;
+mod standing;
 mod stored;
 
 use std::collections::BTreeSet;
@@ -25,6 +26,7 @@ pub use lms_coursework::pages::{CoursePage, FilesPage};
 pub use lms_coursework::plan::{CourseChoices, Plan, Task};
 pub use lms_coursework::search::{Hit, HitKind, SearchResults};
 pub use lms_coursework::sources::{Source, Unavailable};
+pub use lms_coursework::standing::{Basis, Entered, Split, Standing, StandingGroup, StandingItem};
 pub use lms_coursework::today::{Agenda, AgendaItem, DueItem, Today};
 pub use lms_coursework::when::{Period, When};
 use lms_coursework::{ics, names, pages, read, search};
@@ -34,6 +36,7 @@ pub use self::files::{
 };
 use self::routes::Routes;
 pub use self::schedule::{Round, RoundOutcome, idle_wait};
+pub use self::standing::CourseStanding;
 use self::stored::{LAST_VISIT, TICKED};
 use crate::{Code, Core, Error, Profile, Result, Session};
 

@@ -9,6 +9,7 @@
   const ON_DEMAND = {
     courses: () => import('./Courses.svelte'),
     files: () => import('./files/Files.svelte'),
+    grades: () => import('./grades/Grades.svelte'),
     search: () => import('./Search.svelte'),
   };
 

@@ -112,7 +112,7 @@ fn text(rich: &Option<RichText>) -> Option<&str> {
     rich.as_ref().map(|rich| rich.text.as_str())
 }
 
-fn shown(grade: &Grade) -> String {
+pub fn shown(grade: &Grade) -> String {
     match (&grade.displayed, grade.points, grade.out_of) {
         (Some(displayed), ..) => displayed.clone(),
         (None, Some(points), Some(out_of)) => format!("{points} / {out_of}"),
