@@ -24,11 +24,11 @@ function sizeLimit(account) {
   };
 }
 
-/** The data folder moves to a 2 MB file system that only this test sees. Rejects where that is not allowed. */
+/** The data folder moves to a 4 MB file system that only this test sees. Rejects where that is not allowed. */
 async function smallFileSystem(account) {
   mkdirSync(join(account.home, 'disk'));
   const script =
-    'mount -t tmpfs -o size=2m none disk && cp -a "$0/." disk && mount --bind disk "$0" && echo && cat';
+    'mount -t tmpfs -o size=4m none disk && cp -a "$0/." disk && mount --bind disk "$0" && echo && cat';
   const own = ['--user', '--map-current-user', '--keep-caps', '--mount'];
   const holder = account.start('unshare', [...own, 'sh', '-c', script, account.data]);
   await holder.firstLine();
@@ -38,7 +38,7 @@ async function smallFileSystem(account) {
     folder,
     valence: (args, options) => account.run('nsenter', [...inside, VALENCE, ...args], options),
     fill: () =>
-      assert.throws(() => writeFileSync(join(folder, 'filler'), Buffer.alloc(3e6), { flag: 'a' }), /ENOSPC/),
+      assert.throws(() => writeFileSync(join(folder, 'filler'), Buffer.alloc(5e6), { flag: 'a' }), /ENOSPC/),
     free: () => rmSync(join(folder, 'filler')),
   };
 }
