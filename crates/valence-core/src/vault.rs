@@ -1,20 +1,21 @@
 //! The OS keychain. Its calls can block for ever, so they run on one thread of their own, with a timeout.
 
+mod parts;
+
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
-use keyring_core::{CredentialStore, Entry};
+use keyring_core::CredentialStore;
 use secrecy::{ExposeSecret, SecretString};
 
+use self::parts::Secret;
 use crate::log::Cause;
 use crate::platform::{NO_KEYCHAIN, connect_to_keychain};
 use crate::support::lock;
 use crate::{Code, Error, Result};
 
-/// The `service` attribute of every entry.
-const SERVICE: &str = "valence-desktop";
 /// Long enough to type a password into an unlock prompt.
 const TIMEOUT: Duration = Duration::from_secs(20);
 
@@ -42,13 +43,13 @@ impl Vault {
         if let Some(secret) = lock(&self.memory).get(name) {
             return Ok(Some(secret.clone()));
         }
-        self.run(name, |entry| entry.get_password().map(SecretString::from)).await
+        self.run(name, |secret| secret.read().map(SecretString::from)).await
     }
 
     /// On failure the secret is still there to `get` until the process ends.
     pub async fn set(&self, name: &str, secret: SecretString) -> Result<()> {
         let copy = secret.clone();
-        let stored = self.run(name, move |entry| entry.set_password(copy.expose_secret())).await;
+        let stored = self.run(name, move |secret| secret.write(copy.expose_secret())).await;
         match &stored {
             Ok(_) => lock(&self.memory).remove(name),
             Err(_) => lock(&self.memory).insert(name.to_owned(), secret),
@@ -56,13 +57,9 @@ impl Vault {
         stored.map(drop)
     }
 
-    /// Deletes a secret, then looks for it again: some keychains report a deletion that they refused.
     pub async fn remove(&self, name: &str) -> Result<()> {
         let was_in_memory = lock(&self.memory).remove(name).is_some();
-        match self
-            .run(name, |entry| entry.delete_credential().and_then(|()| entry.get_secret()).map(drop))
-            .await
-        {
+        match self.run(name, |secret| secret.remove()).await {
             Ok(Some(())) => {
                 let message =
                     "The keychain would not delete it. Remove it with the system's keychain program.";
@@ -91,7 +88,7 @@ impl Vault {
     async fn run<T: Send + 'static>(
         &self,
         name: &str,
-        action: impl Fn(&Entry) -> keyring_core::Result<T> + Send + 'static,
+        action: impl Fn(&Secret) -> keyring_core::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let result = self.ask_thread(name, action).await;
         *lock(&self.problem) = result.as_ref().err().cloned();
@@ -101,7 +98,7 @@ impl Vault {
     async fn ask_thread<T: Send + 'static>(
         &self,
         name: &str,
-        action: impl Fn(&Entry) -> keyring_core::Result<T> + Send + 'static,
+        action: impl Fn(&Secret) -> keyring_core::Result<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let silent = || Error::new(Code::Keychain, "The keychain did not answer. Unlock it, or restart it.");
         if self.memory_only {
@@ -149,11 +146,9 @@ fn start_thread() -> mpsc::Sender<Job> {
 fn with_entry<T>(
     kept: &mut Option<Arc<CredentialStore>>,
     name: &str,
-    action: impl Fn(&Entry) -> keyring_core::Result<T>,
+    action: impl Fn(&Secret) -> keyring_core::Result<T>,
 ) -> Result<Option<T>> {
-    let attempt = |store: Arc<CredentialStore>| {
-        (store.build(SERVICE, name, None).and_then(|entry| action(&entry)), store)
-    };
+    let attempt = |store: Arc<CredentialStore>| (action(&Secret { store: &*store, name }), store);
     let (result, store) = match kept.take().map(attempt) {
         None | Some((Err(keyring_core::Error::PlatformFailure(_)), _)) => attempt(
             connect_to_keychain().map_err(|cause| Error::new(Code::Keychain, NO_KEYCHAIN).because(&cause))?,
@@ -189,12 +184,12 @@ impl Cause for keyring_core::Error {
     }
 }
 
-/// The keychain entry that holds a profile's App Key.
+/// The keychain entry that holds a profile's App Key or OAuth 2 client secret.
 pub(crate) fn app_key_entry(profile_id: &str) -> String {
     format!("{profile_id}/app-key")
 }
 
-/// The keychain entry that holds a profile's user ID and key.
+/// The keychain entry that holds a profile's user ID and key, or OAuth 2 tokens.
 pub(crate) fn user_entry(profile_id: &str) -> String {
     format!("{profile_id}/user")
 }
