@@ -17,6 +17,7 @@ fn export(folder: &Path) {
     export!(crate::overview::Overview, valence_core::ProfileForm, doctor::Check);
 
     export!(crate::commands::console::Answer, console::Route, console::Draft, console::Row, console::Found);
+    export!(valence_core::OAuthForm, console::Arrived);
     export!(history::Entry);
 
     export!(learner::Agenda, learner::CoursePage, learner::FileList, learner::SearchResults);

@@ -86,13 +86,23 @@ impl Context {
 
     /// Whether variables give the user's keys, which then outrank a sign-in.
     fn user_is_given(&self) -> bool {
+        self.variables_set(["VALENCE_HOST", "VALENCE_USER_ID"])
+    }
+
+    /// Whether a variable gives an OAuth 2 token, which then outranks those keys too.
+    fn token_is_given(&self) -> bool {
+        self.variables_set(["VALENCE_HOST", "VALENCE_ACCESS_TOKEN"])
+    }
+
+    fn variables_set(&self, names: [&str; 2]) -> bool {
         let is_set = |name| std::env::var(name).is_ok_and(|value| !value.trim().is_empty());
-        self.profile.is_none() && ["VALENCE_HOST", "VALENCE_USER_ID"].into_iter().all(is_set)
+        self.profile.is_none() && names.into_iter().all(is_set)
     }
 
     /// The command that mends a failure, to follow its message.
     fn hint(&self, code: Code) -> &'static str {
         match code {
+            Code::SignInNeeded if self.token_is_given() => " Put a new token in VALENCE_ACCESS_TOKEN.",
             Code::SignInNeeded if self.user_is_given() => {
                 " Correct VALENCE_USER_ID and VALENCE_USER_KEY, or unset them and run `valence login`."
             }
@@ -147,6 +157,7 @@ fn main() -> ExitCode {
             Ok(status) = interrupted => Ok(ExitCode::from(status)),
         }
     });
+    runtime.block_on(Core::finish_refreshes());
     runtime.shutdown_background();
     result.unwrap_or_else(|error| {
         terminal::note(format!("error: {error}{}", context.hint(error.code)));

@@ -1,12 +1,12 @@
 //! Checks everything that a sign-in depends on, and names the fix for what is wrong.
 
-use lms_signing::valence::AppCredentials;
 use serde::Serialize;
 use ts_rs::TS;
-use valence_client::{Identity, Request};
+use valence_client::{Auth, Identity, Request};
 
+use crate::profile::scopes_missing;
 use crate::support::{now, random_id};
-use crate::{Code, Core, Error, Profile, Result, platform};
+use crate::{Code, Core, Error, OAuthForm, Profile, Result, platform};
 
 /// Below this many seconds, a difference between the clocks is not worth a word.
 const CLOCK_TOLERANCE: i64 = 60;
@@ -54,7 +54,8 @@ fn not_checked(name: &'static str) -> Check {
 }
 
 impl Core {
-    /// Checks the host, TLS, clock, keychain, scheme registration, login and token, in that order.
+    /// Checks the host, TLS, clock, keychain, scheme registration, login and token, in that order, and then
+    /// the scopes of an OAuth 2 token.
     pub async fn doctor(&self, profile: Option<&str>) -> Result<Vec<Check>> {
         let profile = match self.reachable_profile(profile).await {
             Err(error) if error.code == Code::NoProfile => {
@@ -79,6 +80,7 @@ impl Core {
         if can_call {
             let token = self.check_token(&profile).await;
             checks.extend([self.check_login(&profile, token.health).await, token]);
+            checks.extend(self.check_scopes(&profile).await);
         } else {
             checks.extend(["Login", "Token"].map(not_checked));
         }
@@ -87,11 +89,7 @@ impl Core {
 
     /// These need no key, so a keychain that is out of order does not hold them up.
     async fn check_server(&self, profile: &Profile) -> Result<[Check; 3]> {
-        let unused = AppCredentials {
-            id: lms_signing::valence::AppId::parse(&profile.app_id)?,
-            key: lms_signing::valence::AppKey::parse(&random_id())?,
-        };
-        let session = self.new_session(profile.clone(), unused, None, None)?;
+        let session = self.new_session(profile.clone(), Auth::Nobody, self.client_options(profile, None)?);
         let request = Request::get("/d2l/api/versions/").identity(Identity::Anonymous);
         let answers = || check("Host", Health::Ok, format!("{} answers.", profile.origin()));
         let mut reply = match session.client().send(&request).await.map_err(Error::from) {
@@ -101,7 +99,7 @@ impl Core {
             }
             Err(error) => return Ok([failed("Host", error), not_checked("TLS"), not_checked("Clock")]),
         };
-        let clock = check_clock(reply.header("date"));
+        let clock = check_clock(reply.header("date"), profile.signs_calls());
         let read = reply.read_into(&mut Vec::new()).await;
         let wants_keys = matches!(reply.status(), 401 | 403);
         drop(reply);
@@ -130,7 +128,7 @@ impl Core {
             return check("Keychain", Health::Ok, FROM_VARIABLES);
         }
         if let Some(profile) = profile
-            && let Err(error) = self.app_credentials(profile).await
+            && let Err(error) = self.find_app_secret(profile).await
         {
             return failed("Keychain", error);
         }
@@ -154,7 +152,7 @@ impl Core {
         }
         match self.rehearse_sign_in(profile).await {
             Ok(()) => check("Login", Health::Ok, "The LMS does not refuse the app or its callback."),
-            Err(error) if token == Health::Ok || error.code == Code::NotPermitted => {
+            Err(error) if token != Health::Failed || error.code == Code::NotPermitted => {
                 check("Login", Health::Warning, error.message)
             }
             Err(error) => failed("Login", error),
@@ -162,14 +160,46 @@ impl Core {
     }
 
     async fn check_token(&self, profile: &Profile) -> Check {
-        match async { self.session(Some(&profile.id)).await?.whoami().await }.await {
-            Ok(account) => check("Token", Health::Ok, format!("Signed in as {}.", account.name)),
+        let account = match async { self.session(Some(&profile.id)).await?.whoami().await }.await {
+            Ok(account) => account,
+            Err(error) => return failed("Token", error),
+        };
+        let who = format!("Signed in as {}.", account.name);
+        match self.stored_tokens(profile).await {
+            Ok(None) => check("Token", Health::Ok, who),
+            Ok(Some(tokens)) if tokens.refresh.is_some() => {
+                check("Token", Health::Ok, format!("{who} {}", tokens.describe_life()))
+            }
+            Ok(Some(tokens)) => {
+                let fix = "Ask your administrator to enable refresh tokens for the app.";
+                check("Token", Health::Warning, format!("{who} {} {fix}", tokens.describe_life()))
+            }
             Err(error) => failed("Token", error),
         }
     }
+
+    /// `None` unless there is an OAuth 2 token to look at.
+    async fn check_scopes(&self, profile: &Profile) -> Option<Check> {
+        let session = self.session(Some(&profile.id)).await.ok()?;
+        let Auth::Bearer(source) = &session.auth else { return None };
+        let Some(granted) = source.token(&random_id(), None).await.ok()?.scope else {
+            return Some(check("Scopes", Health::NotChecked, "The token does not say which it has."));
+        };
+        Some(match &scopes_missing(&granted, OAuthForm::suggestions().1)[..] {
+            [] => check("Scopes", Health::Ok, "The token has all that the learner's pages need."),
+            missing => {
+                let detail = format!(
+                    "The learner's pages may leave out what needs {}. Ask your administrator to add that to the app in \
+                     Brightspace and to the profile's scopes, then sign in again.",
+                    missing.join(" ")
+                );
+                check("Scopes", Health::Warning, detail)
+            }
+        })
+    }
 }
 
-fn check_clock(date: Option<&str>) -> Check {
+fn check_clock(date: Option<&str>, is_signed: bool) -> Check {
     let Some(time) = date.and_then(|date| jiff::fmt::rfc2822::parse(date).ok()) else {
         return check(
             "Clock",
@@ -182,14 +212,18 @@ fn check_clock(date: Option<&str>) -> Check {
         return check("Clock", Health::Ok, "This computer's clock agrees with the server's.");
     }
     let way = if offset > 0 { "behind" } else { "ahead of" };
+    let effect = if is_signed { "Calls are corrected for it" } else { "Calls do not depend on it" };
     let detail = format!(
-        "This computer's clock is {} s {way} the server's. Calls are corrected for it, but turn on automatic time in the system settings.",
+        "This computer's clock is {} s {way} the server's. {effect}, but turn on automatic time in the system settings.",
         offset.abs()
     );
     check("Clock", Health::Warning, detail)
 }
 
 fn check_scheme(callback: &str) -> Check {
+    if callback.is_empty() {
+        return check("Scheme", Health::Ok, FROM_VARIABLES);
+    }
     let Some(scheme) = platform::custom_scheme(callback) else {
         return check("Scheme", Health::Ok, "Not needed: the callback is a web address.");
     };

@@ -23,7 +23,7 @@ pub enum Code {
     NotFound,
     /// No profile has been set up.
     NoProfile,
-    /// The profile's App Key is not in the keychain.
+    /// The profile's App Key or client secret is not in the keychain.
     AppKeyMissing,
     /// Nobody is signed in, or the token has ended.
     SignInNeeded,
@@ -55,13 +55,13 @@ pub enum Code {
     ConsentDenied,
     /// No callback came in time.
     TimedOut,
-    /// The callback is not the application's Trusted URL.
+    /// The callback is not the application's Trusted URL or redirect URI.
     TrustedUrl,
     /// The LMS does not accept the application.
     AppNotAllowed,
     /// The login ended on the LMS's home page.
     HomePage,
-    /// The callback's signature is wrong.
+    /// The callback's signature or code is wrong.
     Forged,
     /// The callback has been used before.
     Replayed,
@@ -124,23 +124,28 @@ impl Cause for Error {
 impl From<valence_client::Error> for Error {
     #[track_caller]
     fn from(error: valence_client::Error) -> Self {
-        use valence_client::Error as Client;
-        let code = match &error {
-            _ if error.needs_sign_in() => Code::SignInNeeded,
-            _ if error.is_offline() => Code::Offline,
-            Client::BadRequest(_) => Code::Invalid,
-            Client::Certificate { .. } => Code::Certificate,
-            Client::File { .. } => Code::File,
-            Client::Refused(refusal) => match refusal.kind {
-                RefusalKind::App => Code::AppNotAllowed,
-                RefusalKind::NotPermitted => Code::NotPermitted,
-                RefusalKind::RateLimited => Code::RateLimited,
-                _ if refusal.status == 404 => Code::NotFound,
-                _ => Code::Server,
-            },
+        Self::new(code_of(&error), error.to_string()).because(&error)
+    }
+}
+
+fn code_of(error: &valence_client::Error) -> Code {
+    use valence_client::Error as Client;
+    match error {
+        _ if error.needs_sign_in() => Code::SignInNeeded,
+        _ if error.is_offline() => Code::Offline,
+        Client::BadRequest(_) => Code::Invalid,
+        Client::Certificate { .. } => Code::Certificate,
+        Client::File { .. } => Code::File,
+        Client::NoToken(cause) => code_of(cause),
+        Client::TokenStore(_) => Code::Keychain,
+        Client::Refused(refusal) => match refusal.kind {
+            RefusalKind::App => Code::AppNotAllowed,
+            RefusalKind::NotPermitted | RefusalKind::Scope => Code::NotPermitted,
+            RefusalKind::RateLimited => Code::RateLimited,
+            _ if refusal.status == 404 => Code::NotFound,
             _ => Code::Server,
-        };
-        Self::new(code, error.to_string()).because(&error)
+        },
+        _ => Code::Server,
     }
 }
 

@@ -28,7 +28,7 @@ pub use error::{Code, Error, Result};
 pub use lms_sandbox;
 pub use platform::open_in_browser;
 pub use platform::write_private_file;
-pub use profile::{Account, Connection, DEFAULT_CALLBACK, Profile, ProfileForm};
+pub use profile::{Account, Connection, DEFAULT_CALLBACK, OAuthForm, OAuthSettings, Profile, ProfileForm};
 pub use session::Session;
 pub use text::{decode_text, read_text_file};
 pub use valence_client as client;

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use lms_signing::valence::{AppCredentials, UserCredentials};
 use serde_json::Value;
-use valence_client::{Client, Versions};
+use valence_client::{Auth, Client, Versions};
 
 use crate::log::OrLog;
 use crate::store::Store;
@@ -17,26 +16,24 @@ const VERSIONS: &str = "versions";
 /// How long agreed versions are trusted, in seconds.
 const VERSIONS_LIFE: i64 = 24 * 3600;
 
-/// A profile and a client that signs for it. Clones share connections and limits.
+/// A profile and a client that calls for it. Clones share connections and limits.
 #[derive(Clone)]
 pub struct Session {
     profile: Profile,
     client: Client,
     store: Arc<Store>,
     negotiating: Arc<tokio::sync::Mutex<()>>,
-    pub(crate) app: AppCredentials,
-    pub(crate) user: Option<UserCredentials>,
+    pub(crate) auth: Auth,
 }
 
 impl Session {
-    pub(crate) fn new(
-        profile: Profile,
-        client: Client,
-        store: Arc<Store>,
-        app: AppCredentials,
-        user: Option<UserCredentials>,
-    ) -> Self {
-        Self { profile, client, store, negotiating: Arc::default(), app, user }
+    pub(crate) fn new(profile: Profile, client: Client, store: Arc<Store>, auth: Auth) -> Self {
+        Self { profile, client, store, negotiating: Arc::default(), auth }
+    }
+
+    /// Whether it can make calls as a person.
+    pub(crate) fn has_user(&self) -> bool {
+        matches!(self.auth, Auth::IdKey(_, Some(_)) | Auth::Bearer(_))
     }
 
     /// The profile.
@@ -44,7 +41,7 @@ impl Session {
         &self.profile
     }
 
-    /// The signing client.
+    /// The client.
     pub fn client(&self) -> &Client {
         &self.client
     }
@@ -76,7 +73,7 @@ impl Session {
         Ok(target.replace("{lp}", &lp.to_string()).replace("{le}", &le.to_string()))
     }
 
-    /// Asks the server whose keys these are.
+    /// Asks the server who is signed in.
     pub async fn whoami(&self) -> Result<Account> {
         let reply = self.client.get_json(self.with_versions("/d2l/api/lp/{lp}/users/whoami").await?).await?;
         let text = |name: &str| match &reply[name] {

@@ -8,7 +8,7 @@ use tauri::State;
 use tauri::ipc::{Channel, Invoke};
 use tokio::sync::Mutex;
 use ts_rs::TS;
-use valence_core::console::{self, Document, Draft, Found, Reply, Route, Row};
+use valence_core::console::{self, Arrived, Document, Draft, Found, Reply, Route, Row};
 use valence_core::{Core, Result, write_private_file};
 
 use crate::failure::OrLogged;
@@ -66,17 +66,17 @@ async fn console_send(
     profile: String,
     draft: Draft,
     save_to: Option<PathBuf>,
-    progress: Channel<u64>,
+    progress: Channel<Arrived>,
 ) -> Result<Answer> {
     let mut reported = Instant::now();
-    let report = |size| {
+    let report = |arrived| {
         if reported.elapsed() >= PROGRESS_EVERY {
             reported = Instant::now();
-            progress.send(size).or_logged("report progress");
+            progress.send(arrived).or_logged("report progress");
         }
     };
     let (reply, document) =
-        jobs.run(&job, core.send_draft(Some(&profile), &draft, save_to.as_deref(), report)).await?;
+        jobs.run(&job, core.send_draft_reporting(Some(&profile), &draft, save_to.as_deref(), report)).await?;
     let answer = Answer { reply, rows: document.row_count(), is_json: document.is_json() };
     *shown.0.lock().await = document;
     Ok(answer)

@@ -13,6 +13,7 @@ use crate::jobs::Jobs;
 pub fn handler() -> impl Fn(Invoke) -> bool {
     tauri::generate_handler![
         history_after,
+        history_in_flight,
         history_of_call,
         history_entry,
         history_clear,
@@ -23,8 +24,17 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
 }
 
 #[tauri::command]
-async fn history_after(core: State<'_, Core>, after: i64) -> Result<(Vec<Summary>, u32)> {
-    core.history(after)
+async fn history_after(
+    core: State<'_, Core>,
+    after: i64,
+    profile: Option<String>,
+) -> Result<(Vec<Summary>, u32)> {
+    core.history_of_profile(profile.as_deref(), after)
+}
+
+#[tauri::command]
+async fn history_in_flight(core: State<'_, Core>, profile: Option<String>) -> Result<Vec<Summary>> {
+    core.calls_in_flight(profile.as_deref())
 }
 
 #[tauri::command]

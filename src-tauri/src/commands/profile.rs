@@ -6,13 +6,15 @@ use secrecy::ExposeSecret;
 use tauri::ipc::Invoke;
 use tauri::{AppHandle, State};
 use valence_core::doctor::Check;
-use valence_core::{Core, Profile, ProfileForm, Result, open_in_browser, write_private_file};
+use valence_core::{Core, OAuthForm, Profile, ProfileForm, Result, open_in_browser, write_private_file};
 
 use crate::overview;
 
 pub fn handler() -> impl Fn(Invoke) -> bool {
     tauri::generate_handler![
         profile_save,
+        profile_save_oauth,
+        profile_oauth_suggestions,
         profile_sandbox,
         profile_open_sandbox,
         profile_use,
@@ -44,6 +46,25 @@ async fn profile_save(
         None => core.add_profile(&form).await,
     };
     published(&app, saved)
+}
+
+#[tauri::command]
+async fn profile_save_oauth(
+    app: AppHandle,
+    core: State<'_, Core>,
+    id: Option<String>,
+    form: OAuthForm,
+) -> Result<Profile> {
+    let saved = match id {
+        Some(id) => core.edit_oauth_profile(&id, &form).await,
+        None => core.add_oauth_profile(&form).await,
+    };
+    published(&app, saved)
+}
+
+#[tauri::command]
+async fn profile_oauth_suggestions() -> (&'static str, &'static str) {
+    OAuthForm::suggestions()
 }
 
 #[tauri::command]

@@ -1,5 +1,5 @@
 import { call, callJob, channel } from './call';
-import type { Draft, Found, Route, Row } from './types/console';
+import type { Arrived, Draft, Found, Route, Row } from './types/console';
 import type { Answer } from './types/window';
 
 export const listRoutes = () => call<Route[]>('console_routes');
@@ -8,7 +8,7 @@ export const fillVersions = (profile: string, path: string) =>
 
 export const sendDraft = (
   request: { profile: string; draft: Draft; saveTo: string | null },
-  progress: (bytes: number) => void,
+  progress: (arrived: Arrived) => void,
   signal: AbortSignal,
 ) => callJob<Answer>('console_send', { ...request, progress: channel(progress) }, signal);
 

@@ -12,7 +12,7 @@ use sha2::Sha256;
 pub use call::{BaseString, CALL_PARAMETERS, CallSignature};
 pub use credentials::{AppCredentials, AppId, AppKey, CredentialError, UserCredentials, UserId, UserKey};
 pub use secrecy::ExposeSecret;
-pub use sign_in::{Callback, CallbackError, SIGN_IN_PATH, sign_in_url};
+pub use sign_in::{Callback, CallbackError, CallbackQuery, SIGN_IN_PATH, sign_in_url};
 
 /// HMAC-SHA256 as base64url without padding: the form of every Valence signature.
 ///

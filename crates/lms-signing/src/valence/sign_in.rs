@@ -42,6 +42,39 @@ pub enum CallbackError {
     Credential(#[from] CredentialError),
 }
 
+/// The parameters of any sign-in's callback. It may hold a secret, so it cannot be printed.
+pub struct CallbackQuery(String);
+
+impl CallbackQuery {
+    /// Reads an address or its query, even one that was wrapped over lines, quoted or copied from HTML.
+    pub fn parse(text: &str) -> Result<Self, CallbackError> {
+        if text.len() > MAX_CALLBACK {
+            return Err(CallbackError::TooLong);
+        }
+        let unseen = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{ad}');
+        let text = text.replace(unseen, "").replace("&amp;", "&");
+        let text = text.trim_matches(['"', '\'', '`', '<', '>', '“', '”', '‘', '’']);
+        let text = text.split('#').next().unwrap_or_default();
+        Ok(Self(text.split_once('?').map_or(text, |(_, query)| query).to_owned()))
+    }
+
+    /// A parameter's value. An empty one counts as absent.
+    pub fn optional(&self, name: &'static str) -> Result<Option<String>, CallbackError> {
+        let mut values = form_urlencoded::parse(self.0.as_bytes())
+            .filter(|(key, value)| key == name && !value.is_empty())
+            .map(|(_, value)| value.into_owned());
+        match values.next() {
+            Some(first) if values.any(|other| other != first) => Err(CallbackError::Repeated(name)),
+            first => Ok(first),
+        }
+    }
+
+    /// The value of a parameter that must be there.
+    pub fn required(&self, name: &'static str) -> Result<String, CallbackError> {
+        self.optional(name)?.ok_or(CallbackError::Missing(name))
+    }
+}
+
 /// A callback that has been read but not yet believed.
 #[derive(Debug, Clone)]
 pub struct Callback {
@@ -53,31 +86,14 @@ pub struct Callback {
 impl Callback {
     /// Reads a callback address, even one that was wrapped over lines, quoted or copied from HTML.
     pub fn parse(text: &str) -> Result<Self, CallbackError> {
-        if text.len() > MAX_CALLBACK {
-            return Err(CallbackError::TooLong);
-        }
-        let unseen = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{ad}');
-        let text = text.replace(unseen, "").replace("&amp;", "&");
-        let text = text.trim_matches(['"', '\'', '`', '<', '>', '“', '”', '‘', '’']);
-        let text = text.split('#').next().unwrap_or_default();
-        let query = text.split_once('?').map_or(text, |(_, query)| query);
-        let optional = |name: &'static str| {
-            let mut values = form_urlencoded::parse(query.as_bytes())
-                .filter(|(key, value)| key == name && !value.is_empty())
-                .map(|(_, value)| value.into_owned());
-            match values.next() {
-                Some(first) if values.any(|other| other != first) => Err(CallbackError::Repeated(name)),
-                first => Ok(first),
-            }
-        };
-        let required = |name| optional(name)?.ok_or(CallbackError::Missing(name));
+        let query = CallbackQuery::parse(text)?;
         Ok(Self {
             user: UserCredentials {
-                id: UserId::parse(&required("x_a")?)?,
-                key: UserKey::parse(&required("x_b")?)?,
+                id: UserId::parse(&query.required("x_a")?)?,
+                key: UserKey::parse(&query.required("x_b")?)?,
             },
-            signature: required("x_c")?,
-            state: optional("x_state")?,
+            signature: query.required("x_c")?,
+            state: query.optional("x_state")?,
         })
     }
 

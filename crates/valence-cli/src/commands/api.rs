@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use valence_core::client::{Identity, MAX_BODY, Request, Response, Secrets, save_bytes};
-use valence_core::console::{Document, join_pages};
+use valence_core::console::{Document, join_counting};
 use valence_core::{Code, Error, Result, read_text_file};
 
 use crate::{Context, terminal};
@@ -28,7 +28,7 @@ pub struct Arguments {
     /// Follow every page and print one JSON array of all items
     #[arg(long)]
     paginate: bool,
-    /// Show how each request was signed and what its answer means
+    /// Show how each request was signed or authorised, and what its answer means
     #[arg(long)]
     explain: bool,
     /// Call as the application alone, with no user
@@ -82,7 +82,11 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
 
     let request = arguments.request(&session.with_versions(&arguments.path).await?, body.as_deref())?;
     if arguments.paginate {
-        let (items, _) = join_pages(&mut session.client().pages(&request)?).await?;
+        // It shows only on a terminal, and is cleared when it is dropped.
+        let spinner = indicatif::ProgressBar::new_spinner();
+        let count = |pages, items| spinner.set_message(format!("Pages: {pages}. Items: {items}."));
+        let (items, _) = join_counting(&mut session.client().pages(&request)?, count).await?;
+        drop(spinner);
         return match output {
             Some(file) => Ok(save_bytes(file, &items)?),
             None => print(items),

@@ -13,7 +13,6 @@ use crate::{Context, terminal};
 const PASTE_GAP: Duration = Duration::from_millis(50);
 /// More than any callback; core refuses what is this long.
 const MAX_PASTE: usize = 16 * 1024;
-const STILL_GIVEN: &str = "VALENCE_USER_ID and VALENCE_USER_KEY still sign every call, until they are unset.";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,6 +31,7 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
     if let Some(doubt) = sign_in.check().await? {
         terminal::note(format!("warning: {doubt}"));
     }
+    sign_in.profile().hosts_notice().into_iter().for_each(terminal::note);
     if !arguments.no_browser
         && let Err(error) = open_in_browser(sign_in.url().as_str())
     {
@@ -52,13 +52,21 @@ pub async fn run(context: &Context, arguments: Arguments) -> Result<()> {
             "warning: the key was not saved, so this sign-in ends with the command. {cause}"
         ));
     }
-    if context.user_is_given() {
-        terminal::note(STILL_GIVEN);
-    }
+    still_given(context).into_iter().for_each(terminal::note);
     Ok(())
 }
 
-/// A refused callback does not end the wait, unless it was pasted and the input has ended.
+/// What to say when variables outrank a sign-in.
+fn still_given(context: &Context) -> Option<&'static str> {
+    if context.token_is_given() {
+        return Some("VALENCE_ACCESS_TOKEN is still used for every call, until it is unset.");
+    }
+    context
+        .user_is_given()
+        .then_some("VALENCE_USER_ID and VALENCE_USER_KEY still sign every call, until they are unset.")
+}
+
+/// A bad callback does not end the wait, unless it was pasted and the input has ended.
 async fn wait(core: &Core, sign_in: &mut SignIn, yes: bool) -> Result<Profile> {
     let mut input = Input::start();
     let (mut input_open, mut refused) = (true, None::<Error>);
@@ -86,6 +94,10 @@ async fn wait(core: &Core, sign_in: &mut SignIn, yes: bool) -> Result<Profile> {
             Ok(Outcome::Confirm(confirmation)) => {
                 let is_theirs = yes || ask(&confirmation, &mut input).await;
                 return core.confirm_sign_in(*confirmation, is_theirs).await;
+            }
+            // The server's own refusal, which no other callback will mend.
+            Err(error) if matches!(error.code, Code::ConsentDenied | Code::AppNotAllowed) => {
+                return Err(core.abandon_sign_in(sign_in.id(), Setback::Other(error)));
             }
             Err(error) => {
                 terminal::note(&error.message);
@@ -157,12 +169,14 @@ pub async fn logout(context: &Context) -> Result<()> {
     let core = context.core()?;
     let profile = core.profile(context.profile())?;
     core.sign_out(&profile).await?;
-    let outcome = match core.keychain_problem() {
-        _ if context.user_is_given() => format!("the cached data is removed. {STILL_GIVEN}"),
-        Some(_) => "the cached data is removed, but no keychain could be reached. If one holds the key, run \
+    let outcome = match (still_given(context), core.keychain_problem()) {
+        (Some(given), _) => format!("the cached data is removed. {given}"),
+        (None, Some(_)) => {
+            "the cached data is removed, but no keychain could be reached. If one holds the key, run \
                     this again where it can be."
-            .to_owned(),
-        None => "the user's key and cached data are removed.".to_owned(),
+                .to_owned()
+        }
+        (None, None) => "the user's key and cached data are removed.".to_owned(),
     };
     terminal::note(format!("Signed out of “{}”: {outcome}", profile.name));
     Ok(())

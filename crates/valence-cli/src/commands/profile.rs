@@ -1,28 +1,18 @@
 //! `valence profile`.
 
+mod add;
+
 use std::path::PathBuf;
 
 use secrecy::ExposeSecret;
-use valence_core::{Code, Core, Error, Profile, ProfileForm, Result, write_private_file};
+use valence_core::{Code, Core, Error, Profile, Result, write_private_file};
 
 use crate::{Context, terminal};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Add a profile; the App Key comes from VALENCE_APP_KEY or a hidden prompt
-    Add {
-        /// What to call it
-        name: String,
-        /// The LMS: a bare host, or the address of any of its pages
-        #[arg(long, value_name = "H")]
-        host: String,
-        /// The App ID that the administrator registered
-        #[arg(long, value_name = "ID", allow_hyphen_values = true)]
-        app_id: String,
-        /// The app's Trusted URL
-        #[arg(long, value_name = "URL", default_value = valence_core::DEFAULT_CALLBACK)]
-        callback: String,
-    },
+    /// Add a profile; its secret comes from VALENCE_APP_KEY, VALENCE_CLIENT_SECRET or a hidden prompt
+    Add(Box<add::Arguments>),
     /// List the profiles; * marks the default
     List {
         /// Print JSON
@@ -47,7 +37,7 @@ pub enum Command {
         #[arg(long, conflicts_with = "address")]
         unset: bool,
     },
-    /// Write an institution file for learners; it holds the App Key
+    /// Write an institution file for learners; it holds the App Key or client secret
     Export {
         /// The profile; the default is the one last used
         name: Option<String>,
@@ -71,10 +61,7 @@ pub async fn run(context: &Context, command: Command) -> Result<()> {
     let core = context.core()?;
     let before = core.profiles()?;
     match command {
-        Command::Add { name, host, app_id, callback } => {
-            let form = ProfileForm { name, host, app_id, app_key: app_key().await?, callback };
-            announce(&core, core.add_profile(&form).await?, &before).await
-        }
+        Command::Add(arguments) => announce(&core, add::run(&core, *arguments).await?, &before).await,
         Command::Import { file, name } => {
             announce(&core, core.import_profile(&file, name.as_deref()).await?, &before).await
         }
@@ -104,12 +91,16 @@ pub async fn run(context: &Context, command: Command) -> Result<()> {
             }
         }
         Command::Export { name, file, output } => {
-            let text = core.export_profile(&core.profile(name.as_deref().or(context.profile()))?).await?;
+            let profile = core.profile(name.as_deref().or(context.profile()))?;
+            let text = core.export_profile(&profile).await?;
             match file.or(output).filter(|file| file != "-") {
                 Some(file) => write_private_file(&file, text.expose_secret().as_bytes())?,
                 None => terminal::raw(text.expose_secret().as_bytes())?,
             }
-            terminal::note("The file holds the App Key. Give it only to people at your institution.");
+            let secret = profile.connection.secret_name();
+            terminal::note(format!(
+                "The file holds the {secret}. Give it only to people at your institution."
+            ));
             Ok(())
         }
     }
@@ -122,18 +113,6 @@ fn offer_force(mut error: Error) -> Error {
     error
 }
 
-async fn app_key() -> Result<String> {
-    let missing = || Error::new(Code::Invalid, "No App Key was given. Put it in VALENCE_APP_KEY.");
-    match std::env::var_os("VALENCE_APP_KEY") {
-        Some(key) => Ok(key.to_string_lossy().into_owned()),
-        None if terminal::is_interactive() => {
-            let typed = tokio::task::spawn_blocking(|| rpassword::prompt_password("App Key: ")).await;
-            typed.ok().and_then(|typed| typed.ok()).ok_or_else(missing)
-        }
-        None => Err(missing()),
-    }
-}
-
 /// A key that is only in memory ends with this command, so a new profile would be of no use.
 async fn announce(core: &Core, profile: Profile, before: &[Profile]) -> Result<()> {
     let is_new = !before.iter().any(|old| old.id == profile.id);
@@ -141,15 +120,19 @@ async fn announce(core: &Core, profile: Profile, before: &[Profile]) -> Result<(
         if is_new {
             core.remove_profile(&profile).await?;
         }
-        let message = format!(
-            "The App Key could not be saved. {cause} To work without a keychain, set VALENCE_HOST, \
-             VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and VALENCE_USER_KEY."
-        );
+        let variables = match profile.signs_calls() {
+            true => "VALENCE_HOST, VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and VALENCE_USER_KEY",
+            false => "VALENCE_HOST and VALENCE_ACCESS_TOKEN",
+        };
+        let secret = profile.connection.secret_name();
+        let message =
+            format!("The {secret} could not be saved. {cause} To work without a keychain, set {variables}.");
         return Err(Error::new(Code::Keychain, message));
     }
     let next = if profile.account.is_some() { "" } else { " Sign in with `valence login`." };
     let verb = if is_new { "Added" } else { "Updated" };
     terminal::note(format!("{verb} “{}” for {}.{next}", profile.name, profile.origin()));
+    profile.hosts_notice().filter(|_| profile.account.is_none()).into_iter().for_each(terminal::note);
     Ok(())
 }
 

@@ -1,5 +1,6 @@
 //! One data folder, and everything that is kept open with it.
 
+mod in_flight;
 mod profiles;
 mod recording;
 mod sandbox;
@@ -9,6 +10,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use self::recording::StepWriter;
 pub(crate) use self::sandbox::SANDBOX_PORT;
 use crate::profile::StandIn;
 use crate::record::Watcher;
@@ -24,7 +26,7 @@ pub struct Core(pub(crate) Arc<Inner>);
 pub(crate) struct Inner {
     pub home: PathBuf,
     pub store: Arc<Store>,
-    pub vault: Vault,
+    pub vault: Arc<Vault>,
     /// The profile that `VALENCE_HOST` and its fellows describe, or what is wrong with them.
     pub stand_in: Option<Result<StandIn>>,
     /// By profile ID.
@@ -82,7 +84,7 @@ impl Core {
         Self(Arc::new(Inner {
             home: home.to_owned(),
             store: Arc::new(store),
-            vault,
+            vault: Arc::new(vault),
             stand_in,
             sessions: Default::default(),
             sandbox: Default::default(),

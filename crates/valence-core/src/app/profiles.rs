@@ -49,15 +49,15 @@ impl Core {
         self.0.stand_in.as_ref()?.as_ref().ok().filter(|stand_in| stand_in.profile.id == profile_id)
     }
 
-    /// Whether the variables give this profile's user keys, so that no sign-in or keychain is involved.
+    /// Whether the variables give this profile's user, so that no sign-in or keychain is involved.
     pub(crate) fn user_is_given(&self, profile: &Profile) -> bool {
-        self.stand_in_for(&profile.id).is_some_and(|stand_in| stand_in.user.is_some())
+        self.stand_in_for(&profile.id).is_some_and(StandIn::has_user)
     }
 
     /// Without user keys in the variables, whoever signed in under them before is still signed in.
     fn stand_in_profile(&self, stand_in: &StandIn) -> Result<Profile> {
         let mut profile = stand_in.profile.clone();
-        if stand_in.user.is_none() {
+        if !stand_in.has_user() {
             profile.account = self.0.store.read(|db| db.account(&profile.id))?;
         }
         Ok(self.with_temporary(profile))

@@ -1,19 +1,25 @@
 //! Writing to the history.
 
-use std::sync::{Arc, OnceLock};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use url::Url;
-use valence_client::{Browser, Event, Exchange, Observer, Secrets};
+use valence_client::{Browser, Event, Exchange, Options, Secrets};
 
 use super::Core;
+use super::in_flight::InFlight;
 use crate::log::OrLog;
 use crate::profile::Profile;
 use crate::record::{Record, Step, Summary, Watcher};
 use crate::session::CLOCK;
 use crate::store::Store;
+use crate::support::lock;
 
 /// The length of a Valence key, which someone may type into a path by mistake.
 const KEY_LENGTH: usize = 22;
+
+/// Adds a step to the entries of the call that it is given.
+pub(crate) type StepWriter = Box<dyn Fn(&str, Step) + Send + Sync>;
 
 /// Writes one client's or sign-in's entries. It does not hold the [`Core`], whose sessions hold it.
 struct HistoryWriter {
@@ -23,6 +29,8 @@ struct HistoryWriter {
     sign_in: Option<String>,
     /// Whose calls these are. One that ends after they have signed out, in any process, is not kept.
     person: Option<String>,
+    /// By call. The round trips of one call follow each other.
+    in_flight: Mutex<HashMap<String, InFlight>>,
 }
 
 impl HistoryWriter {
@@ -44,10 +52,20 @@ impl HistoryWriter {
             .or_log("write to the history");
     }
 
+    fn start(&self, exchange: &Exchange) {
+        let summary = Record::Exchange(Box::new(exchange.clone())).summary();
+        let summary = Summary { sign_in: self.sign_in.is_some(), duration: None, failed: false, ..summary };
+        let profile_id = self.profile.as_ref().map(|profile| profile.id.clone());
+        let listing = InFlight::begin(self.store.clone(), profile_id, summary);
+        lock(&self.in_flight).insert(exchange.call.clone(), listing);
+    }
+
     fn observe(&self, event: Event) {
         match (event, &self.profile) {
             (Event::Exchange(exchange), _) => {
                 log_exchange(&exchange);
+                let listing = lock(&self.in_flight).remove(&exchange.call);
+                drop(listing);
                 self.write(&exchange.call.clone(), &Record::Exchange(exchange));
             }
             // If this cannot be saved, the next start is corrected again.
@@ -92,14 +110,37 @@ impl Core {
         let origin = Url::parse(url).ok().map(|url| url.origin());
         let profiles = self.profiles().unwrap_or_default();
         let profile = profiles.iter().find(|profile| Some(profile.host.origin()) == origin);
-        Browser::new(self.observer(profile, None), secrets)
-            .proxy(profile.and_then(|profile| profile.proxy.clone()))
+        self.browser_for(profile, None, secrets)
     }
 
-    /// Records a client's exchanges and remembers its clock corrections.
-    pub(crate) fn observer(&self, profile: Option<&Profile>, sign_in: Option<&str>) -> Observer {
-        let writer = self.history_writer(profile, sign_in);
-        Arc::new(move |event| writer.observe(event))
+    /// A browser whose visits are recorded as `profile`'s, and as steps of `sign_in` if that is given.
+    pub(crate) fn browser_for(
+        &self,
+        profile: Option<&Profile>,
+        sign_in: Option<&str>,
+        secrets: Secrets,
+    ) -> Browser {
+        let options = self.recording(profile, sign_in);
+        Browser::new(options.observer, secrets).on_start(options.on_start).proxy(options.proxy)
+    }
+
+    /// Options with which a client uses the profile's proxy, has its exchanges recorded and its clock
+    /// corrections remembered.
+    pub(crate) fn recording(&self, profile: Option<&Profile>, sign_in: Option<&str>) -> Options {
+        let writer = Arc::new(self.history_writer(profile, sign_in));
+        let (starting, mut options) = (writer.clone(), Options::default());
+        options.proxy = profile.and_then(|profile| profile.proxy.clone());
+        options.on_start = Arc::new(move |exchange| starting.start(exchange));
+        options.observer = Arc::new(move |event| writer.observe(event));
+        options
+    }
+
+    pub(crate) fn step_writer(&self, profile: &Profile) -> StepWriter {
+        let writer = self.history_writer(Some(profile), None);
+        Box::new(move |call, step| {
+            tracing::info!(step = step.title, "token");
+            writer.write(call, &Record::Step(step));
+        })
     }
 
     pub(crate) fn record_step(&self, profile: Option<&Profile>, sign_in: &str, step: Step) {
@@ -111,6 +152,13 @@ impl Core {
         let (store, watcher) = (self.0.store.clone(), self.0.watcher.clone());
         let stored = profile.filter(|profile| sign_in.is_none() && self.stand_in_for(&profile.id).is_none());
         let person = stored.and_then(|profile| Some(profile.account.as_ref()?.identifier.clone()));
-        HistoryWriter { store, watcher, profile: profile.cloned(), sign_in: sign_in.map(Into::into), person }
+        HistoryWriter {
+            store,
+            watcher,
+            profile: profile.cloned(),
+            sign_in: sign_in.map(Into::into),
+            person,
+            in_flight: Mutex::default(),
+        }
     }
 }

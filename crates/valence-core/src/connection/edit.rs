@@ -3,50 +3,61 @@
 //! A key goes into the keychain before its row is written, so a process that is killed in between never
 //! leaves a profile without its key.
 
-use lms_signing::valence::{AppKey, ExposeSecret};
-
 use crate::log::OrLog;
 use crate::profile::{Checked, parse_proxy, same_name};
 use crate::support::random_id;
 use crate::vault::app_key_entry;
-use crate::{Code, Core, Error, Profile, ProfileForm, Result};
+use crate::{Code, Core, Error, OAuthForm, Profile, ProfileForm, Result};
 
 impl Core {
     /// Saves a new profile and makes it the default. With no keychain it is `temporary`.
     pub async fn add_profile(&self, form: &ProfileForm) -> Result<Profile> {
-        let checked = form.check()?;
-        let key = AppKey::parse(&form.app_key)?;
-        self.refuse_taken_name(&checked.name, "")?;
+        self.add_checked(&form.check()?).await
+    }
+
+    /// Like [`Core::add_profile`], for OAuth 2.
+    pub async fn add_oauth_profile(&self, form: &OAuthForm) -> Result<Profile> {
+        self.add_checked(&form.check()?).await
+    }
+
+    /// Changes a profile. A new host or App ID signs its user out, as their key belongs to the old one.
+    pub async fn edit_profile(&self, id: &str, form: &ProfileForm) -> Result<Profile> {
+        self.edit_checked(&self.profile(Some(id))?, &form.check()?).await
+    }
+
+    /// Changes a profile. A new host, client ID or endpoint signs its user out. New scopes are asked for
+    /// at the next sign-in.
+    pub async fn edit_oauth_profile(&self, id: &str, form: &OAuthForm) -> Result<Profile> {
+        self.edit_checked(&self.profile(Some(id))?, &form.check()?).await
+    }
+
+    pub(super) async fn add_checked(&self, new: &Checked) -> Result<Profile> {
+        let secret = new.required_secret()?;
+        self.refuse_taken_name(&new.name, "")?;
         let id = random_id();
         // A failure leaves the key in memory, which `temporary` reports.
-        self.0.vault.set(&app_key_entry(&id), key.expose_secret().into()).await.or_log("store an App Key");
-        if let Err(error) = self.insert_profile(&id, &checked, false) {
-            self.0.vault.remove(&app_key_entry(&id)).await.or_log("remove an unused App Key");
+        self.0.vault.set(&app_key_entry(&id), secret).await.or_log("store an app's secret");
+        if let Err(error) = self.insert_profile(&id, new, false) {
+            self.0.vault.remove(&app_key_entry(&id)).await.or_log("remove an unused secret");
             return Err(error);
         }
         self.profile(Some(&id))
     }
 
-    /// Changes a profile. A new host or App ID signs its user out, as their key belongs to the old one.
-    pub async fn edit_profile(&self, id: &str, form: &ProfileForm) -> Result<Profile> {
-        let old = self.profile(Some(id))?;
-        let new = form.check()?;
+    pub(super) async fn edit_checked(&self, old: &Profile, new: &Checked) -> Result<Profile> {
         self.refuse_taken_name(&new.name, &old.id)?;
-        let moved = new.host != old.host || new.app_id.as_str() != old.app_id;
+        let moved = !new.keeps_sign_in_of(old);
         if old.sandbox && (moved || new.callback != old.callback) {
             return Err(Error::new(Code::Invalid, "Only the name of the built-in sandbox can be changed."));
         }
+        let secret = if new.is_kind_of(old) { new.secret.clone() } else { Some(new.required_secret()?) };
         if moved {
-            self.sign_out(&old).await?;
+            self.sign_out(old).await?;
         }
-        if let Some(key) = &new.app_key {
-            self.0
-                .vault
-                .set(&app_key_entry(&old.id), key.expose_secret().into())
-                .await
-                .or_log("store an App Key");
+        if let Some(secret) = secret {
+            self.0.vault.set(&app_key_entry(&old.id), secret).await.or_log("store an app's secret");
         }
-        self.0.store.write_durably(|db| db.update_profile(&old.id, &new))?;
+        self.0.store.write_durably(|db| db.update_profile(&old.id, new))?;
         self.profile(Some(&old.id))
     }
 

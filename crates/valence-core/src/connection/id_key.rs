@@ -3,15 +3,23 @@
 use lms_signing::valence::{AppCredentials, AppId, AppKey, UserCredentials, UserId, UserKey};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::{Value, json};
+use valence_client::Auth;
 
-use crate::vault::{app_key_entry, user_entry};
+use crate::vault::app_key_entry;
 use crate::{Account, Code, Core, Error, Profile, Result};
 
 impl Core {
     pub(crate) async fn app_credentials(&self, profile: &Profile) -> Result<AppCredentials> {
-        let key = if let Some(stand_in) = self.stand_in_for(&profile.id) {
-            stand_in.app_key.clone()
-        } else if profile.sandbox {
+        match self.stand_in_for(&profile.id).map(|stand_in| &stand_in.auth) {
+            Some(Auth::IdKey(app, _)) => return Ok(app.clone()),
+            Some(_) => {
+                let message = "VALENCE_ACCESS_TOKEN gives a token, but no app to sign in to or export. Unset \
+                               VALENCE_HOST, or name a profile with --profile.";
+                return Err(Error::new(Code::Invalid, message));
+            }
+            None => {}
+        }
+        let key = if profile.sandbox {
             AppKey::parse(lms_sandbox::APP_KEY)?
         } else {
             let stored = self.0.vault.get(&app_key_entry(&profile.id)).await?.ok_or_else(|| {
@@ -26,24 +34,12 @@ impl Core {
         Ok(AppCredentials { id: AppId::parse(&profile.app_id)?, key })
     }
 
-    pub(super) async fn user_credentials(&self, profile: &mut Profile) -> Result<Option<UserCredentials>> {
-        if let Some(user) = self.stand_in_for(&profile.id).and_then(|stand_in| stand_in.user.clone()) {
-            return Ok(Some(user));
-        }
-        if profile.account.is_none() {
-            return Ok(None);
-        }
-        let entry = match self.0.vault.get(&user_entry(&profile.id)).await {
-            Err(_) if self.0.vault.is_absent() => None,
-            entry => entry?,
-        };
-        let Some((user, account)) = entry.as_ref().and_then(read_user_entry) else { return Ok(None) };
-        // They differ if a sign-in was killed between its two writes, or could not reach the keychain.
-        if profile.account.as_ref() != Some(&account) {
-            self.0.store.write_durably(|db| db.set_account(&profile.id, &account))?;
-            profile.account = Some(account);
-        }
-        Ok(Some(user))
+    /// The application's keys, and those of whoever is signed in.
+    pub(super) async fn id_key(&self, profile: &mut Profile) -> Result<Auth> {
+        let app = self.app_credentials(profile).await?;
+        let stored = self.user_entry_of(profile).await?.as_ref().and_then(read_user_entry);
+        stored.iter().try_for_each(|(_, account)| self.adopt_account(profile, account))?;
+        Ok(Auth::IdKey(app, stored.map(|(user, _)| user)))
     }
 }
 

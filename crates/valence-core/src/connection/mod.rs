@@ -3,15 +3,17 @@
 mod edit;
 mod id_key;
 mod institution;
+mod oauth;
 mod remove;
 pub mod sign_in;
 
-use lms_signing::valence::{AppCredentials, UserCredentials};
-use valence_client::{Client, Config};
+use secrecy::SecretString;
+use valence_client::{Auth, Client, Options};
 
 pub use self::institution::parse_institution_file;
 use crate::session::CLOCK;
-use crate::{Code, Core, Error, Profile, Result, Session};
+use crate::vault::user_entry;
+use crate::{Account, Code, Core, Error, Profile, Result, Session};
 
 /// A remembered offset of this many seconds, some 30,000 years, can only be damage.
 const MAX_OFFSET: u64 = 1 << 40;
@@ -33,40 +35,71 @@ impl Core {
             return Err(signed_out(&profile));
         }
         let session = self.app_session(Some(&profile.id)).await?;
-        if session.user.is_none() { Err(signed_out(&profile)) } else { Ok(session) }
+        if session.has_user() { Ok(session) } else { Err(signed_out(&profile)) }
     }
 
-    /// A session that can at least make calls as the application alone.
+    /// A session that can at least make the calls that need no person.
     pub async fn app_session(&self, profile: Option<&str>) -> Result<Session> {
         let mut profile = self.reachable_profile(profile).await?;
         let mut sessions = self.0.sessions.lock().await;
         if let Some(session) = sessions.get(&profile.id).filter(|session| *session.profile() == profile) {
             return Ok(session.clone());
         }
-        let app = self.app_credentials(&profile).await?;
-        let user = self.user_credentials(&mut profile).await?;
-        let session = self.new_session(profile, app, user, None)?;
+        let given = self.stand_in_for(&profile.id).filter(|stand_in| stand_in.has_user());
+        let (auth, options) = if let Some(stand_in) = given {
+            (stand_in.auth.clone(), self.client_options(&profile, None)?)
+        } else if let Some(settings) = profile.oauth().cloned() {
+            self.oauth(&mut profile, &settings).await?
+        } else {
+            (self.id_key(&mut profile).await?, self.client_options(&profile, None)?)
+        };
+        let session = self.new_session(profile, auth, options);
         // A key that was expected may be in a keychain that has yet to start, so it is looked for again.
-        if session.user.is_some() || session.profile().account.is_none() {
+        if session.has_user() || session.profile().account.is_none() {
             sessions.insert(session.profile().id.clone(), session.clone());
         }
         Ok(session)
     }
 
-    /// Its exchanges are recorded as steps of `sign_in`, if that is given.
-    pub(crate) fn new_session(
-        &self,
-        profile: Profile,
-        app: AppCredentials,
-        user: Option<UserCredentials>,
-        sign_in: Option<&str>,
-    ) -> Result<Session> {
-        let mut config = Config::new(profile.host.clone(), app.clone());
-        config.user = user.clone();
+    pub(crate) fn new_session(&self, profile: Profile, auth: Auth, options: Options) -> Session {
+        let client = Client::with_auth(profile.host.clone(), auth.clone(), options);
+        Session::new(profile, client, self.0.store.clone(), auth)
+    }
+
+    /// How a profile's calls are sent. They are recorded as steps of `sign_in`, if that is given.
+    pub(crate) fn client_options(&self, profile: &Profile, sign_in: Option<&str>) -> Result<Options> {
+        let mut options = self.recording(Some(profile), sign_in);
         let offset = self.saved_get(CLOCK, &profile.origin())?;
-        config.clock_offset = offset.filter(|offset: &i64| offset.unsigned_abs() < MAX_OFFSET).unwrap_or(0);
-        config.proxy.clone_from(&profile.proxy);
-        config.observer = self.observer(Some(&profile), sign_in);
-        Ok(Session::new(profile, Client::new(config), self.0.store.clone(), app, user))
+        options.clock_offset = offset.filter(|offset: &i64| offset.unsigned_abs() < MAX_OFFSET).unwrap_or(0);
+        Ok(options)
+    }
+
+    /// Fails unless the secret that the profile signs in with can be read.
+    pub(crate) async fn find_app_secret(&self, profile: &Profile) -> Result<()> {
+        match profile.oauth() {
+            Some(_) => self.client_secrets(profile).await.map(drop),
+            None => self.app_credentials(profile).await.map(drop),
+        }
+    }
+
+    /// The keychain entry of whoever is signed in.
+    async fn user_entry_of(&self, profile: &Profile) -> Result<Option<SecretString>> {
+        if profile.account.is_none() {
+            return Ok(None);
+        }
+        match self.0.vault.get(&user_entry(&profile.id)).await {
+            Err(_) if self.0.vault.is_absent() => Ok(None),
+            entry => entry,
+        }
+    }
+
+    /// Makes the profile agree with its keychain entry on who is signed in. They differ if a sign-in was
+    /// killed between its two writes, or could not reach the keychain.
+    fn adopt_account(&self, profile: &mut Profile, account: &Account) -> Result<()> {
+        if profile.account.as_ref() != Some(account) {
+            self.0.store.write_durably(|db| db.set_account(&profile.id, account))?;
+            profile.account = Some(account.clone());
+        }
+        Ok(())
     }
 }

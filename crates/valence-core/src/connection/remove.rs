@@ -25,6 +25,7 @@ impl Core {
     /// Removes the user's key, cached data and history, and ends any sign-in that is waiting. What the
     /// person made, such as ticks, stays for when they sign in again.
     pub async fn sign_out(&self, profile: &Profile) -> Result<()> {
+        let _lock = self.lock_tokens(profile).await;
         let key_given = self.user_is_given(profile);
         let removed = if key_given { Ok(()) } else { self.0.vault.remove(&user_entry(&profile.id)).await };
         self.0.sessions.lock().await.remove(&profile.id);
@@ -41,6 +42,7 @@ impl Core {
 
     /// Says which entries could not be removed, and why.
     async fn remove_secrets_of(&self, profile: &Profile) -> Option<String> {
+        let _lock = self.lock_tokens(profile).await;
         // The sandbox's keys open nothing, and a temporary profile's never reached the keychain.
         let is_harmless = profile.sandbox || self.0.vault.is_in_memory(&app_key_entry(&profile.id));
         let (mut left, mut cause) = (Vec::new(), None);

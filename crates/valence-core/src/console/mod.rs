@@ -78,6 +78,26 @@ pub struct Reply {
     pub problem: Option<Error>,
 }
 
+/// How much of a reply has arrived.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+#[ts(export_to = "console.ts")]
+#[non_exhaustive]
+pub enum Arrived {
+    /// Of a body that is being saved.
+    Bytes {
+        /// So far.
+        size: u64,
+    },
+    /// Of a list.
+    Pages {
+        /// So far.
+        pages: usize,
+        /// In those pages.
+        items: usize,
+    },
+}
+
 impl Core {
     /// Sends a request. With `save_to`, a successful body streams there and the document is empty.
     pub async fn send_draft(
@@ -85,7 +105,23 @@ impl Core {
         profile: Option<&str>,
         draft: &Draft,
         save_to: Option<&Path>,
-        progress: impl FnMut(u64),
+        mut progress: impl FnMut(u64),
+    ) -> Result<(Reply, Document)> {
+        let bytes_only = |arrived| {
+            if let Arrived::Bytes { size } = arrived {
+                progress(size);
+            }
+        };
+        self.send_draft_reporting(profile, draft, save_to, bytes_only).await
+    }
+
+    /// Like [`Core::send_draft`], and `report` is told of pages as well as bytes.
+    pub async fn send_draft_reporting(
+        &self,
+        profile: Option<&str>,
+        draft: &Draft,
+        save_to: Option<&Path>,
+        mut report: impl FnMut(Arrived),
     ) -> Result<(Reply, Document)> {
         // Mistakes in what was typed are reported before anything is sent.
         let target = draft.target()?;
@@ -97,9 +133,12 @@ impl Core {
         let request = draft.request(&session.with_versions(&target).await?)?;
         let began = Instant::now();
         let (mut reply, body) = if draft.paginate && !request.is_write() {
-            read_pages(session.client().pages(&request)?, save_to).await?
+            read_pages(session.client().pages(&request)?, save_to, report).await?
         } else {
-            read_reply(session.client().send(&request).await?, save_to, progress).await
+            read_reply(session.client().send(&request).await?, save_to, |size| {
+                report(Arrived::Bytes { size })
+            })
+            .await
         };
         reply.duration = began.elapsed().as_millis().try_into().unwrap_or(u32::MAX);
         let secrets = session.client().secrets().clone();
@@ -154,8 +193,13 @@ async fn read_reply(
     (reply, body)
 }
 
-async fn read_pages(mut pages: Pages, save_to: Option<&Path>) -> Result<(Reply, Vec<u8>)> {
-    let (mut body, items) = join_pages(&mut pages).await?;
+async fn read_pages(
+    mut pages: Pages,
+    save_to: Option<&Path>,
+    mut report: impl FnMut(Arrived),
+) -> Result<(Reply, Vec<u8>)> {
+    let (mut body, items) =
+        join_counting(&mut pages, |pages, items| report(Arrived::Pages { pages, items })).await?;
     let reply = Reply {
         call: pages.call().unwrap_or_default().to_owned(),
         status: 200,
@@ -171,7 +215,12 @@ async fn read_pages(mut pages: Pages, save_to: Option<&Path>) -> Result<(Reply, 
 
 /// Every item as one JSON array, each exactly as the server wrote it, and how many there are.
 pub async fn join_pages(pages: &mut Pages) -> Result<(Vec<u8>, usize)> {
-    let items = pages.all().await?;
+    join_counting(pages, |_, _| {}).await
+}
+
+/// Like [`join_pages`]. After each page, `arrived` is told how many pages and items there are so far.
+pub async fn join_counting(pages: &mut Pages, arrived: impl FnMut(usize, usize)) -> Result<(Vec<u8>, usize)> {
+    let items = pages.all_counting(arrived).await?;
     let texts: Vec<_> = items.iter().map(|item| item.get()).collect();
     Ok((format!("[{}]\n", texts.join(",")).into_bytes(), items.len()))
 }

@@ -28,7 +28,12 @@ pub struct Entry {
 impl Core {
     /// The entries after `after`, oldest first, and how many there are in all.
     pub fn history(&self, after: i64) -> Result<(Vec<Summary>, u32)> {
-        self.0.store.read(|db| Ok((db.history_after(after)?, db.history_length()?)))
+        self.history_of_profile(None, after)
+    }
+
+    /// Like [`Core::history`], for one profile's entries if its ID is given.
+    pub fn history_of_profile(&self, profile_id: Option<&str>, after: i64) -> Result<(Vec<Summary>, u32)> {
+        self.0.store.read(|db| Ok((db.history_after(after, profile_id)?, db.history_length(profile_id)?)))
     }
 
     /// The entries of one call, oldest first.

@@ -7,7 +7,7 @@ use crate::log::OrLog;
 use crate::{Code, Core, Error, Result, Session};
 
 impl Core {
-    /// Sends a signed entry again, freshly signed and perhaps broken on purpose. Returns the new entries.
+    /// Sends an API call again, freshly authorised and perhaps broken on purpose. Returns the new entries.
     pub async fn resend(&self, id: i64, tamper: Option<Tamper>) -> Result<Vec<Summary>> {
         let (exchange, profile_id) = self.whole_exchange(id)?;
         let (session, mut request) = self.rebuild(&exchange, profile_id).await?;
@@ -23,6 +23,7 @@ impl Core {
     }
 
     /// An entry as a curl command. A signed one is signed anew, so it works for the next few minutes.
+    /// One with a bearer token takes that from a variable, since a stored token is never handed out.
     pub async fn curl_command(&self, id: i64) -> Result<String> {
         let (exchange, profile_id) = self.whole_exchange(id)?;
         if exchange.signing.is_none() {
@@ -53,13 +54,18 @@ impl Core {
     }
 
     async fn rebuild(&self, exchange: &Exchange, profile_id: Option<String>) -> Result<(Session, Request)> {
-        let (Some(signing), Some(profile_id)) = (&exchange.signing, profile_id) else {
-            return Err(Error::new(Code::Invalid, "Only a signed API call can be sent again from here."));
+        let signed_as = exchange.signing.as_ref().map(|signing| signing.identity);
+        let identity = signed_as.or(exchange.bearer().map(|_| Identity::User));
+        let (Some(identity), Some(profile_id)) = (identity, profile_id) else {
+            return Err(Error::new(
+                Code::Invalid,
+                "Only a signed API call, or one with a token, can be sent again from here.",
+            ));
         };
         if self.profile(Some(&profile_id)).is_err() {
             return Err(Error::new(Code::NotFound, "The keys that signed this call are not in any profile."));
         }
-        let session = match signing.identity {
+        let session = match identity {
             Identity::User => self.session(Some(&profile_id)).await?,
             _ => self.app_session(Some(&profile_id)).await?,
         };
@@ -67,7 +73,7 @@ impl Core {
         let url =
             url::Url::parse(&exchange.url).map_err(|error| Error::new(Code::Invalid, error.to_string()))?;
         let mut request =
-            Request::new(&exchange.method, &url[url::Position::BeforePath..])?.identity(signing.identity);
+            Request::new(&exchange.method, &url[url::Position::BeforePath..])?.identity(identity);
         if let Some(body) = &exchange.request_body {
             request = request.json(body)?;
         }

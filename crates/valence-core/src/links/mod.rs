@@ -126,6 +126,7 @@ impl Core {
             Err(error) if error.code == Code::NoProfile => return Ok(()),
             session => session?,
         };
+        let valence_client::Auth::IdKey(app, user) = &session.auth else { return Ok(()) };
         let (profile, origin) = (session.profile(), session.profile().origin());
         let is_profiles =
             |host: &str| crate::profile::parse_host(host).is_ok_and(|host| host == profile.host);
@@ -138,13 +139,11 @@ impl Core {
         }
         fill(inputs, Source::Host, &origin)?;
         fill(inputs, Source::Callback, &profile.callback)?;
-        fill(inputs, Source::AppId, session.app.id.as_str())?;
-        fill(inputs, Source::AppKey, session.app.key.expose_secret())?;
+        fill(inputs, Source::AppId, app.id.as_str())?;
+        fill(inputs, Source::AppKey, app.key.expose_secret())?;
         // A key that the link would carry must not come out of the keychain.
         let signs = sourced(inputs, Source::UserKey).is_some_and(|field| field.kind == FieldKind::Secret);
-        if let Some(user) =
-            session.user.as_ref().filter(|_| signs && given(inputs, Source::UserKey).is_none())
-        {
+        if let Some(user) = user.as_ref().filter(|_| signs && given(inputs, Source::UserKey).is_none()) {
             fill(inputs, Source::UserId, user.id.as_str())?;
             fill(inputs, Source::UserKey, user.key.expose_secret())?;
         }

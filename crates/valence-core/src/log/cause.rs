@@ -28,6 +28,7 @@ impl Cause for valence_client::Error {
             | Self::Timeout { .. }
             | Self::CutOff { .. } => self.to_string(),
             Self::Refused(refusal) => format!("refused with {} ({:?})", refusal.status, refusal.kind),
+            Self::NoToken(cause) => format!("no token: {}", cause.for_log()),
             Self::File { action, source, .. } => format!("could not {action} a file: {}", source.for_log()),
             // The name of the variant alone, as the rest may quote a request or a reply.
             other => format!("{other:?}").chars().take_while(char::is_ascii_alphabetic).collect(),

@@ -1,18 +1,22 @@
 //! Reading what a person types for a profile.
 
+use std::mem::discriminant;
+
 use lms_signing::valence::{AppId, AppKey};
+use secrecy::{ExposeSecret, SecretString};
 use serde::Deserialize;
 use ts_rs::TS;
 use url::Url;
 use valence_client::is_loopback;
 
+use super::{Connection, Profile};
 use crate::{Code, Error, Result};
 
 /// The callback that the installed app answers.
 pub const DEFAULT_CALLBACK: &str = "valence-desktop://auth/callback";
 
 const MAX_NAME: usize = 80;
-const MAX_ADDRESS: usize = 8192;
+pub(super) const MAX_ADDRESS: usize = 8192;
 /// Schemes that a webview or the system gives a meaning of its own.
 const RESERVED_SCHEMES: [&str; 10] =
     ["about", "asset", "blob", "data", "file", "ftp", "ipc", "javascript", "mailto", "tauri"];
@@ -37,33 +41,70 @@ pub struct ProfileForm {
 pub(crate) struct Checked {
     pub name: String,
     pub host: Url,
-    pub app_id: AppId,
-    pub app_key: Option<AppKey>,
+    pub connection: Connection,
+    pub app_id: String,
+    /// The keychain entry of the App Key or client secret. Absent if none was typed.
+    pub secret: Option<SecretString>,
     pub callback: String,
+}
+
+impl Checked {
+    pub fn required_secret(&self) -> Result<SecretString> {
+        self.secret.clone().ok_or_else(|| invalid(format!("The {} is empty.", self.connection.secret_name())))
+    }
+
+    pub fn is_kind_of(&self, profile: &Profile) -> bool {
+        discriminant(&self.connection) == discriminant(&profile.connection)
+    }
+
+    /// Whether it is the same application at the same institution as `profile`.
+    pub fn is_app_of(&self, profile: &Profile) -> bool {
+        self.is_kind_of(profile) && self.host == profile.host && self.app_id == profile.app_id
+    }
+
+    /// Whether a sign-in to `profile` still holds with these values. A refresh token must never go to an
+    /// endpoint other than the one that issued it.
+    pub fn keeps_sign_in_of(&self, profile: &Profile) -> bool {
+        let same_endpoints = match (&self.connection, profile.oauth()) {
+            (Connection::OAuth(new), Some(old)) => {
+                new.auth_url == old.auth_url && new.token_url == old.token_url
+            }
+            _ => true,
+        };
+        self.is_app_of(profile) && same_endpoints
+    }
 }
 
 impl ProfileForm {
     pub(crate) fn check(&self) -> Result<Checked> {
         let host = parse_host(&self.host)?;
-        let name = self.name.split_whitespace().collect::<Vec<_>>().join(" ");
-        if name.chars().count() > MAX_NAME || name.contains(char::is_control) {
-            return Err(invalid(format!("A profile's name is plain text of at most {MAX_NAME} characters.")));
-        }
+        let (name, app_id) = (parse_name(&self.name, &host)?, AppId::parse(&self.app_id)?);
+        let key = (!self.app_key.trim().is_empty()).then(|| AppKey::parse(&self.app_key)).transpose()?;
         Ok(Checked {
-            name: if name.is_empty() { host.host_str().unwrap_or_default().to_owned() } else { name },
+            name,
             host,
-            app_id: AppId::parse(&self.app_id)?,
-            app_key: (!self.app_key.trim().is_empty()).then(|| AppKey::parse(&self.app_key)).transpose()?,
+            connection: Connection::IdKey,
+            app_id: app_id.to_string(),
+            secret: key.map(|key| key.expose_secret().into()),
             callback: parse_callback(&self.callback)?,
         })
     }
 }
 
-fn invalid(message: impl Into<String>) -> Error {
+/// A blank name gives the host's.
+pub(super) fn parse_name(text: &str, host: &Url) -> Result<String> {
+    let name = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    if name.chars().count() > MAX_NAME || name.contains(char::is_control) {
+        return Err(invalid(format!("A profile's name is plain text of at most {MAX_NAME} characters.")));
+    }
+    Ok(if name.is_empty() { host.host_str().unwrap_or_default().to_owned() } else { name })
+}
+
+pub(super) fn invalid(message: impl Into<String>) -> Error {
     Error::new(Code::Invalid, message)
 }
 
-fn unwrapped(text: &str) -> &str {
+pub(super) fn unwrapped(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || "\"'<>“”\u{feff}\u{200b}".contains(c))
 }
 
@@ -153,7 +194,7 @@ pub(super) fn parse_callback(text: &str) -> Result<String> {
     })?;
     match url.scheme() {
         "http" if !is_loopback(&url) => Err(invalid(
-            "A plain http:// callback would expose the user's key, so it is allowed only on 127.0.0.1.",
+            "A plain http:// callback would expose the user's key or code, so it is allowed only on 127.0.0.1.",
         )),
         "http" if url.port() == Some(0) => Err(invalid("A loopback callback needs a fixed port, not 0.")),
         scheme if RESERVED_SCHEMES.contains(&scheme) => Err(invalid(format!(

@@ -1,6 +1,7 @@
 //! Profiles: an institution's address and application keys, and who is signed in there.
 
 mod form;
+mod oauth;
 mod stand_in;
 
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,8 @@ use url::Url;
 
 pub(crate) use self::form::{Checked, parse_host, parse_proxy};
 pub use self::form::{DEFAULT_CALLBACK, ProfileForm};
+pub(crate) use self::oauth::{ClientSecrets, scopes_missing};
+pub use self::oauth::{OAuthForm, OAuthSettings};
 pub(crate) use self::stand_in::StandIn;
 
 /// How a profile reaches its LMS, with whatever that way needs that is not secret.
@@ -21,6 +24,18 @@ pub enum Connection {
     /// Calls are signed with an App Key and a User Key.
     #[default]
     IdKey,
+    /// Calls carry an OAuth 2 access token, which a sign-in gets and a refresh token renews.
+    #[serde(rename = "oauth")]
+    OAuth(OAuthSettings),
+    /// Calls carry the access token in `VALENCE_ACCESS_TOKEN`. No saved profile is of this kind.
+    AccessToken,
+}
+
+impl Connection {
+    /// What this way calls the application's secret.
+    pub fn secret_name(&self) -> &'static str {
+        if *self == Self::IdKey { "App Key" } else { "client secret" }
+    }
 }
 
 /// One institution, as one application. It holds no key.
@@ -37,9 +52,9 @@ pub struct Profile {
     pub host: Url,
     /// How it connects.
     pub connection: Connection,
-    /// The application's ID.
+    /// The application's ID: its App ID, or its OAuth 2 client ID.
     pub app_id: String,
-    /// Sent as `x_target`, byte for byte.
+    /// Sent as `x_target` or `redirect_uri`, byte for byte.
     pub callback: String,
     /// The HTTP proxy that its calls go through in place of the system's.
     #[ts(type = "string | null")]
@@ -76,11 +91,35 @@ impl Profile {
     pub fn origin(&self) -> String {
         self.host.origin().ascii_serialization()
     }
+
+    /// Whether its calls are signed with keys and the time.
+    pub fn signs_calls(&self) -> bool {
+        self.connection == Connection::IdKey
+    }
+
+    /// What to tell a person before they sign in, if the login page need not be on the host that gets access.
+    /// An institution file could otherwise pair a real login page with anyone's host.
+    pub fn hosts_notice(&self) -> Option<String> {
+        let settings = self.oauth()?;
+        let [login, issuer] =
+            [&settings.auth_url, &settings.token_url].map(|url| url.origin().ascii_serialization());
+        let issuer = if issuer == login { String::new() } else { format!(", {issuer} issues the token") };
+        Some(format!(
+            "You log in at {login}{issuer}, and {} then gets access to your account. Go on only if that is your \
+             institution's Brightspace.",
+            self.origin()
+        ))
+    }
+
+    /// Its OAuth 2 settings, if that is how it signs in.
+    pub(crate) fn oauth(&self) -> Option<&OAuthSettings> {
+        if let Connection::OAuth(settings) = &self.connection { Some(settings) } else { None }
+    }
 }
 
 /// Whether a write with these would change real data, and not a sandbox's.
 pub(crate) fn is_real(host: &Url, app_id: &str) -> bool {
-    !(valence_client::is_loopback(host) && app_id == lms_sandbox::APP_ID)
+    !(valence_client::is_loopback(host) && [lms_sandbox::APP_ID, lms_sandbox::CLIENT_ID].contains(&app_id))
 }
 
 /// Names that differ only in spacing, letter case or how their accents are encoded are one name.

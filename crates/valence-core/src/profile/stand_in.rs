@@ -1,7 +1,15 @@
 //! The profile that environment variables describe, for scripts and machines with no keychain.
 
-use lms_signing::valence::{AppId, AppKey, UserCredentials, UserId, UserKey};
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use lms_signing::valence::{AppCredentials, AppId, AppKey, UserCredentials, UserId, UserKey};
+use secrecy::ExposeSecret;
+use serde_json::Value;
 use sha2::{Digest, Sha256};
+use url::Url;
+use valence_client::{AccessToken, Auth};
 
 use super::form::{parse_callback, parse_host};
 use super::{Account, Connection, Profile};
@@ -9,8 +17,7 @@ use crate::{Code, Error, Result};
 
 pub(crate) struct StandIn {
     pub profile: Profile,
-    pub app_key: AppKey,
-    pub user: Option<UserCredentials>,
+    pub auth: Auth,
 }
 
 fn variable(name: &str) -> Option<String> {
@@ -27,15 +34,23 @@ fn required<T, E: ToString>(name: &str, parse: impl FnOnce(&str) -> Result<T, E>
 }
 
 impl StandIn {
-    /// `None` unless `VALENCE_HOST` is set. The user's two variables are read only `with_user`.
+    /// `None` unless `VALENCE_HOST` is set. The variables that give a user are read only `with_user`.
     pub fn from_environment(with_user: bool) -> Option<Result<Self>> {
         variable("VALENCE_HOST").map(|_| Self::read(with_user))
     }
 
+    /// Whether the variables give a person, so that no sign-in or keychain is involved.
+    pub fn has_user(&self) -> bool {
+        !matches!(self.auth, Auth::IdKey(_, None))
+    }
+
     fn read(with_user: bool) -> Result<Self> {
         let host = required("VALENCE_HOST", parse_host)?;
-        let app_id = required("VALENCE_APP_ID", AppId::parse)?;
-        let app_key = required("VALENCE_APP_KEY", AppKey::parse)?;
+        if variable("VALENCE_ACCESS_TOKEN").is_some() && (with_user || variable("VALENCE_APP_ID").is_none()) {
+            return Ok(Self::with_token(host, required("VALENCE_ACCESS_TOKEN", AccessToken::parse)?));
+        }
+        let id = required("VALENCE_APP_ID", AppId::parse)?;
+        let key = required("VALENCE_APP_KEY", AppKey::parse)?;
         let user = match variable("VALENCE_USER_ID").or(variable("VALENCE_USER_KEY")).filter(|_| with_user) {
             Some(_) => Some(UserCredentials {
                 id: required("VALENCE_USER_ID", UserId::parse)?,
@@ -43,29 +58,55 @@ impl StandIn {
             }),
             None => None,
         };
-        // Each set of IDs has a cache of its own.
-        let user_id = user.as_ref().map_or("", |user| user.id.as_str());
-        let digest = Sha256::digest(format!("{host} {app_id} {user_id}"));
-        let account = user.as_ref().map(|user| Account {
-            identifier: user.id.to_string(),
-            name: "the user in VALENCE_USER_ID".to_owned(),
-            username: String::new(),
-            signed_in: 0,
-        });
         let profile = Profile {
-            id: format!("env-{}", hex::encode(&digest[..12])),
-            name: "VALENCE_HOST".to_owned(),
-            real: super::is_real(&host, app_id.as_str()),
-            host,
-            connection: Connection::IdKey,
-            app_id: app_id.to_string(),
             callback: parse_callback(&variable("VALENCE_CALLBACK").unwrap_or_default())?,
-            proxy: None,
-            sandbox: false,
-            account,
-            temporary: false,
-            revision: 0,
+            account: user.as_ref().map(|user| account(user.id.as_str(), "VALENCE_USER_ID")),
+            ..profile(host, Connection::IdKey, id.as_str(), user.as_ref().map_or("", |user| user.id.as_str()))
         };
-        Ok(Self { profile, app_key, user })
+        Ok(Self { profile, auth: Auth::IdKey(AppCredentials { id, key }, user) })
+    }
+
+    /// D2L's tokens are JWTs. Their claims are not verified here: they only describe the token, and let
+    /// one person's tokens share a cache.
+    fn with_token(host: Url, mut token: AccessToken) -> Self {
+        let claims =
+            token.expose_secret().split('.').nth(1).and_then(|part| BASE64_URL_SAFE_NO_PAD.decode(part).ok());
+        let claims: Value = claims.and_then(|json| serde_json::from_slice(&json).ok()).unwrap_or_default();
+        token.expires = claims["exp"].as_i64();
+        token.scope = claims["scope"].as_str().map(str::to_owned);
+        let person = claims["sub"].as_str().unwrap_or(token.expose_secret());
+        let profile = Profile {
+            account: Some(account("bearer", "VALENCE_ACCESS_TOKEN")),
+            ..profile(host, Connection::AccessToken, claims["azp"].as_str().unwrap_or_default(), person)
+        };
+        Self { profile, auth: Auth::Bearer(Arc::new(token)) }
+    }
+}
+
+/// Each host, application and `person` together have a profile ID, and so a cache, of their own.
+fn profile(host: Url, connection: Connection, app_id: &str, person: &str) -> Profile {
+    let digest = Sha256::digest(format!("{host} {app_id} {person}"));
+    Profile {
+        id: format!("env-{}", hex::encode(&digest[..12])),
+        name: "VALENCE_HOST".to_owned(),
+        real: super::is_real(&host, app_id),
+        host,
+        connection,
+        app_id: app_id.to_owned(),
+        callback: String::new(),
+        proxy: None,
+        sandbox: false,
+        account: None,
+        temporary: false,
+        revision: 0,
+    }
+}
+
+fn account(identifier: &str, variable: &str) -> Account {
+    Account {
+        identifier: identifier.to_owned(),
+        name: format!("the user in {variable}"),
+        username: String::new(),
+        signed_in: 0,
     }
 }

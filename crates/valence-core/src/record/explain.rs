@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use ts_rs::TS;
 use url::Url;
-use valence_client::{Exchange, Reason, Tamper};
+use valence_client::{Bearer, Exchange, Reason, Tamper};
 
 use super::Record;
 
@@ -29,7 +29,7 @@ pub struct Explanation {
     pub notes: Vec<String>,
     /// What was signed, in its parts, which `&` joins.
     pub base: Vec<Field>,
-    /// The `x_` parameters.
+    /// The `x_` parameters, or OAuth 2's.
     pub parameters: Vec<Field>,
     /// The rate-limit headers.
     pub limits: Vec<Field>,
@@ -55,6 +55,26 @@ const CALL: Meanings = &[
     ("x_c", "The App Key's signature of the base string"),
     ("x_d", "The User Key's signature of the base string"),
     ("x_t", "The time of signing, in Unix seconds"),
+];
+const AUTHORIZE: Meanings = &[
+    ("response_type", "Asks for a code, which the app then trades for tokens"),
+    ("client_id", "Names the app, and with it the institution that registered it"),
+    ("redirect_uri", "Where the code is sent. It must equal the app's registered one"),
+    ("scope", "What the app asks to be allowed"),
+    ("state", "A random value that ties the callback to this sign-in"),
+    ("code_challenge", "PKCE: the hash of a verifier that only this computer knows"),
+    ("code_challenge_method", "The hash is SHA-256"),
+];
+const CODE: Meanings = &[
+    ("code", "Good once, and only with the client secret and PKCE's verifier. It is never shown"),
+    ("state", "The value that was sent when the sign-in started"),
+];
+const TOKEN_REQUEST: Meanings = &[
+    ("grant_type", "What is traded for tokens. The client's ID and secret go with it, by HTTP Basic"),
+    ("code", "From the callback. It is never shown"),
+    ("redirect_uri", "The same as when the sign-in started"),
+    ("code_verifier", "PKCE: shows that this computer started the sign-in. It is never shown"),
+    ("refresh_token", "Good once, so the answer holds the next one. It is never shown"),
 ];
 const LIMITS: Meanings = &[
     ("x-rate-limit-remaining", "Credits left, shared by everyone who uses this app"),
@@ -87,6 +107,7 @@ impl Record {
                         field("Timestamp", base.timestamp, &time.unwrap_or_default()),
                     ];
                 }
+                explanation.parameters.extend(explain_token(exchange));
                 Explanation {
                     notes: notes(exchange),
                     limits: fields(&exchange.response_headers, LIMITS),
@@ -108,22 +129,48 @@ fn explain_url(url: &str) -> Explanation {
         (None, Some(id)) if value("x_t").or(value("x_d")).is_none() && !url.contains("/d2l/api/") => {
             (CALLBACK, vec![field("User ID", id, "From x_a"), field("User Key", "(hidden)", "From x_b")])
         }
+        (None, None) if value("response_type").and(value("client_id")).is_some() => (AUTHORIZE, Vec::new()),
+        (None, None) if value("code").and(value("state")).is_some() && !url.contains("/d2l/api/") => {
+            (CODE, Vec::new())
+        }
         _ => (CALL, Vec::new()),
     };
     Explanation { base, parameters: fields(&pairs, meanings), ..Explanation::default() }
 }
 
+/// The access token that a call carried, or the form of a request for one.
+fn explain_token(exchange: &Exchange) -> Vec<Field> {
+    if let Some(Bearer { expires, scope, .. }) = exchange.bearer() {
+        let known = |value: Option<String>| value.unwrap_or_else(|| "not known".to_owned());
+        return vec![
+            field("Authorization", "Bearer (hidden)", "The access token, which is never shown"),
+            field("Expires", known(expires.map(|time| time.to_string())), "When the token ends"),
+            field("Scopes", known(scope), "What the token may do"),
+        ];
+    }
+    let form = exchange.request_body.as_deref().filter(|body| body.starts_with("grant_type="));
+    let pairs: Vec<_> =
+        url::form_urlencoded::parse(form.unwrap_or_default().as_bytes()).into_owned().collect();
+    fields(&pairs, TOKEN_REQUEST)
+}
+
 fn notes(exchange: &Exchange) -> Vec<String> {
-    let signing = exchange.signing.as_ref();
+    let (signing, bearer) = (exchange.signing.as_ref(), exchange.bearer());
     let reason = match exchange.reason {
         Reason::First => None,
         Reason::ClockCorrected => Some("A retry, signed again with the corrected clock."),
         Reason::RateLimited => Some("A retry, after waiting as the rate limit asked."),
+        Reason::PassingFault if bearer.as_ref().is_some_and(|it| it.renewed) => {
+            Some("A retry, with a new access token.")
+        }
         Reason::PassingFault => Some("A retry, after a fault that may pass."),
         Reason::Redirect if signing.is_some() => {
             Some("Follows a redirect within the LMS, signed for the new path.")
         }
-        Reason::Redirect => Some("Follows a redirect, with no signature of ours."),
+        Reason::Redirect if bearer.is_some() => {
+            Some("Follows a redirect within the LMS, with the access token.")
+        }
+        Reason::Redirect => Some("Follows a redirect, with no signature or token of ours."),
     };
     let tamper = signing.and_then(|signing| signing.tamper.as_ref()).map(|tamper| match tamper {
         Tamper::StaleTime => "Broken on purpose: signed for an hour ago.".to_owned(),
@@ -137,6 +184,7 @@ fn notes(exchange: &Exchange) -> Vec<String> {
     [
         reason.map(str::to_owned),
         tamper,
+        bearer.filter(|it| it.spoiled).map(|_| "Broken on purpose: one character of the token was changed.".to_owned()),
         offset.map(|offset| format!("Signed with a clock correction of {offset:+} s.")),
         exchange.clock_correction.map(|offset| {
             let way = if offset < 0 { "behind" } else { "ahead of" };

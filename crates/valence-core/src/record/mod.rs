@@ -30,7 +30,7 @@ pub enum Record {
 pub struct Step {
     /// Unix milliseconds.
     pub started: i64,
-    /// Its numbers in the specification's sequence for a native application.
+    /// Its numbers in ID/Key's sequence for a native application, or its letters in RFC 6749.
     pub number: String,
     /// What happened.
     pub title: String,

@@ -24,13 +24,17 @@ impl Db<'_> {
             .map(drop)
     }
 
-    pub fn history_length(&self) -> Result<u32> {
-        Ok(self.row("SELECT count(*) FROM history", [], |row| row.get(0))?.unwrap_or(0))
+    /// With `profile_id`, only that profile's entries count.
+    pub fn history_length(&self, profile_id: Option<&str>) -> Result<u32> {
+        let count = "SELECT count(*) FROM history WHERE ?1 IS NULL OR profile_id = ?1";
+        Ok(self.row(count, [profile_id], |row| row.get(0))?.unwrap_or(0))
     }
 
     /// Oldest first.
-    pub fn history_after(&self, id: i64) -> Result<Vec<Summary>> {
-        self.rows("SELECT id, summary FROM history WHERE id > ? ORDER BY id", [id], read_summary)
+    pub fn history_after(&self, id: i64, profile_id: Option<&str>) -> Result<Vec<Summary>> {
+        let select =
+            "SELECT id, summary FROM history WHERE id > ?1 AND (?2 IS NULL OR profile_id = ?2) ORDER BY id";
+        self.rows(select, params![id, profile_id], read_summary)
     }
 
     /// Oldest first.

@@ -17,18 +17,29 @@ impl Db<'_> {
     /// Adds a profile as the default.
     pub fn insert_profile(&self, id: &str, new: &Checked, sandbox: bool) -> Result<()> {
         self.refuse_taken_name(&new.name, id)?;
-        let insert = "INSERT INTO profiles (id, name, host, app_id, callback, sandbox, revision, used) \
-                      SELECT ?, ?, ?, ?, ?, ?, 0, coalesce(max(used), 0) + 1 FROM profiles";
-        let values = params![id, new.name, new.host.as_str(), new.app_id.as_str(), new.callback, sandbox];
+        let insert = "INSERT INTO profiles (id, name, host, connection, app_id, callback, sandbox, revision, used) \
+                      SELECT ?, ?, ?, ?, ?, ?, ?, 0, coalesce(max(used), 0) + 1 FROM profiles";
+        let values = params![
+            id,
+            new.name,
+            new.host.as_str(),
+            to_json(&new.connection)?,
+            new.app_id,
+            new.callback,
+            sandbox
+        ];
         self.execute(insert, values).map(drop)
     }
 
     pub fn update_profile(&self, id: &str, new: &Checked) -> Result<()> {
         self.refuse_taken_name(&new.name, id)?;
-        let update = "UPDATE profiles SET name = ?, host = ?, app_id = ?, callback = ?, revision = revision + 1 \
-                      WHERE id = ?";
-        self.execute(update, params![new.name, new.host.as_str(), new.app_id.as_str(), new.callback, id])
-            .map(drop)
+        let update = "UPDATE profiles SET name = ?, host = ?, connection = ?, app_id = ?, callback = ?, \
+                      revision = revision + 1 WHERE id = ?";
+        self.execute(
+            update,
+            params![new.name, new.host.as_str(), to_json(&new.connection)?, new.app_id, new.callback, id],
+        )
+        .map(drop)
     }
 
     /// Fails if a profile other than `own_id` has this name.

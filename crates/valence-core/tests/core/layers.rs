@@ -11,7 +11,7 @@ const LAYERS: &[&[&str]] = &[
     &["text", "decode_text", "read_text_file"],
     &["platform", "write_private_file", "open_in_browser", "os"],
     &["vault"],
-    &["profile", "Account", "Connection", "DEFAULT_CALLBACK", "Profile", "ProfileForm"],
+    &["profile", "Account", "Connection", "DEFAULT_CALLBACK", "OAuthForm", "Profile", "ProfileForm"],
     &["record"],
     &["store"],
     &["session", "Session"],

@@ -3,6 +3,23 @@ import type { Identity } from "./client";
 import type { AppError } from "./core";
 
 /**
+ * How much of a reply has arrived.
+ */
+export type Arrived = { "kind": "bytes", 
+/**
+ * So far.
+ */
+size: number, } | { "kind": "pages", 
+/**
+ * So far.
+ */
+pages: number, 
+/**
+ * In those pages.
+ */
+items: number, };
+
+/**
  * A request in the console. This is also the form in which it is saved.
  */
 export type Draft = { 

@@ -42,7 +42,7 @@ export type Code = "invalid" | "not_found" | "no_profile" | "app_key_missing" | 
 /**
  * How a profile reaches its LMS, with whatever that way needs that is not secret.
  */
-export type Connection = { "kind": "id_key" };
+export type Connection = { "kind": "id_key" } | { "kind": "oauth" } & OAuthSettings | { "kind": "access_token" };
 
 /**
  * How a check came out.
@@ -71,6 +71,60 @@ detail: string,
 code: Code | null, };
 
 /**
+ * An OAuth 2 profile as typed. It holds a secret, so it can be neither printed nor serialised.
+ */
+export type OAuthForm = { 
+/**
+ * Blank means the host's name.
+ */
+name: string, 
+/**
+ * Bare, or any page's full address.
+ */
+host: string, 
+/**
+ * The client's ID.
+ */
+client_id: string, 
+/**
+ * Blank, when editing, keeps the stored secret.
+ */
+client_secret: string, 
+/**
+ * The redirect URI, exactly as it is registered.
+ */
+callback: string, 
+/**
+ * Blank means the scopes that the learner's pages need.
+ */
+scope: string, 
+/**
+ * Blank, with `token_url`, means D2L's.
+ */
+auth_url: string, 
+/**
+ * Blank, with `auth_url`, means D2L's.
+ */
+token_url: string, };
+
+/**
+ * Where an OAuth 2 profile signs in, and what it asks for.
+ */
+export type OAuthSettings = { 
+/**
+ * Where the person logs in.
+ */
+auth_url: string, 
+/**
+ * Where the client secret, the code and the refresh token go.
+ */
+token_url: string, 
+/**
+ * The scopes to ask for, with spaces between them.
+ */
+scope: string, };
+
+/**
  * One institution, as one application. It holds no key.
  */
 export type Profile = { 
@@ -91,11 +145,11 @@ host: string,
  */
 connection: Connection, 
 /**
- * The application's ID.
+ * The application's ID: its App ID, or its OAuth 2 client ID.
  */
 app_id: string, 
 /**
- * Sent as `x_target`, byte for byte.
+ * Sent as `x_target` or `redirect_uri`, byte for byte.
  */
 callback: string, 
 /**

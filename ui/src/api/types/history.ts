@@ -39,7 +39,7 @@ notes: Array<string>,
  */
 base: Array<Field>, 
 /**
- * The `x_` parameters.
+ * The `x_` parameters, or OAuth 2's.
  */
 parameters: Array<Field>, 
 /**
@@ -78,7 +78,7 @@ export type Step = {
  */
 started: number, 
 /**
- * Its numbers in the specification's sequence for a native application.
+ * Its numbers in ID/Key's sequence for a native application, or its letters in RFC 6749.
  */
 number: string, 
 /**

@@ -92,7 +92,12 @@
   {:else if bench.sending.busy}
     <div class="row waiting">
       <Spinner label="Sending…" />
-      {#if bench.received > 0}<span class="muted">{formatSize(bench.received)}</span>{/if}
+      {#if bench.arrived?.kind === 'bytes'}
+        <span class="muted">{formatSize(bench.arrived.size)}</span>
+      {:else if bench.arrived}
+        {@const { items, pages } = bench.arrived}
+        <span class="muted">{count(items, 'item')} from {count(pages, 'page')} so far</span>
+      {/if}
       <button onclick={() => bench.sending.cancel()}>Cancel</button>
     </div>
   {:else if bench.sending.error}

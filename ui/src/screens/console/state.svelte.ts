@@ -1,6 +1,6 @@
 import { chooseSavePath } from '../../api/app';
 import { sendDraft } from '../../api/console';
-import type { Draft, Route } from '../../api/types/console';
+import type { Arrived, Draft, Route } from '../../api/types/console';
 import type { Profile } from '../../api/types/core';
 import type { Answer } from '../../api/types/window';
 import { onSignInChange } from '../../lib/app.svelte';
@@ -35,8 +35,7 @@ class Workbench {
   );
 
   sending = new Task();
-  /** Bytes saved so far. */
-  received = $state(0);
+  arrived = $state.raw<Arrived>();
   answer = $state.raw<Answer & { savedTo: string | null }>();
   /** How many rows the body has, as it is folded now. */
   rows = $state(0);
@@ -75,10 +74,10 @@ class Workbench {
     if (this.sending.busy || !(await maySend(this.draft.method, profile))) return;
     const saveTo = toFile ? await chooseSavePath('Save the response', 'response') : null;
     if (toFile && !saveTo) return;
-    [this.answer, this.received] = [undefined, 0];
+    [this.answer, this.arrived] = [undefined, undefined];
     const request = { profile: profile.id, draft: $state.snapshot(this.draft), saveTo };
     const answer = await this.sending.run((signal) =>
-      sendDraft(request, (size) => (this.received = size), signal),
+      sendDraft(request, (arrived) => (this.arrived = arrived), signal),
     );
     if (answer)
       [this.answer, this.rows] = [{ ...answer, savedTo: answer.reply.problem ? null : saveTo }, answer.rows];

@@ -1,14 +1,15 @@
-//! The one check that every callback goes through, however it arrived.
+//! Where every callback arrives, and the check of one for ID/Key. That for OAuth 2 is in `code`.
 //!
 //! An App Key handed to learners is not secret, so a right signature does not show who signed in.
 //! That is why a callback must also answer a sign-in that we started, once and in time.
 
 use lms_signing::valence::{AppCredentials, Callback, UserCredentials};
+use secrecy::SecretString;
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
-use valence_client::Secrets;
+use valence_client::{Auth, Secrets};
 
-use super::{Setback, has_expired};
+use super::{Setback, has_expired, is_waiting, step_number};
 use crate::connection::id_key::write_user_entry;
 use crate::record::Step;
 use crate::store::{SignInRow, SignInStatus};
@@ -33,6 +34,22 @@ pub enum Via {
     Pasted,
 }
 
+impl Via {
+    /// A login window's callback can answer only the sign-in that it was opened for.
+    pub(super) fn may_answer(&self, sign_in: &str) -> bool {
+        !matches!(self, Self::LoginWindow(id) if id != sign_in)
+    }
+
+    pub(super) fn route(&self) -> &'static str {
+        match self {
+            Self::LoginWindow(_) => "in the login window",
+            Self::System => "from the operating system",
+            Self::Loopback => "at the loopback address",
+            Self::Pasted => "by pasting",
+        }
+    }
+}
+
 /// What came of a callback that passed the check.
 pub enum Outcome {
     /// The keys are stored.
@@ -46,10 +63,23 @@ pub struct Confirmation {
     sign_in: String,
     profile: Profile,
     account: Account,
-    user: UserCredentials,
+    /// What the keychain is to hold.
+    entry: SecretString,
+    /// Sentences about that, for the history.
+    about: String,
 }
 
 impl Confirmation {
+    pub(super) fn new(
+        sign_in: String,
+        profile: Profile,
+        account: Account,
+        entry: SecretString,
+        about: String,
+    ) -> Self {
+        Self { sign_in, profile, account, entry, about }
+    }
+
     /// The profile it is for.
     pub fn profile(&self) -> &Profile {
         &self.profile
@@ -66,10 +96,14 @@ impl Core {
     /// the sign-in goes on waiting.
     pub async fn receive_callback(&self, text: &str, via: Via) -> Result<Outcome> {
         let mut answers = None;
-        let result = self.check_callback(text, &via, &mut answers).await;
+        let is_oauth = self.is_oauth_callback(text)?;
+        let result = match is_oauth {
+            true => self.check_code(text, &via, &mut answers).await,
+            false => self.check_callback(text, &via, &mut answers).await,
+        };
         if let Err(error) = &result {
             let (id, profile) = answers.unzip();
-            let step = Step::failed("7", "Callback refused", error);
+            let step = Step::failed(if is_oauth { "C–E" } else { "7" }, "Callback refused", error);
             self.record_step(profile.as_ref(), &id.unwrap_or_else(random_id), step);
         }
         result
@@ -80,7 +114,8 @@ impl Core {
         if !is_theirs {
             return Err(self.abandon_sign_in(&confirmation.sign_in, Setback::Cancelled));
         }
-        let Confirmation { sign_in, profile, account, user } = confirmation;
+        let Confirmation { sign_in, profile, account, entry, about } = confirmation;
+        let _lock = self.lock_tokens(&profile).await;
         match self.0.store.read(|db| db.sign_in(&sign_in))?.filter(|row| row.status == SignInStatus::Claimed)
         {
             None => return Err(Setback::Cancelled.error(None)),
@@ -89,17 +124,19 @@ impl Core {
             }
             Some(_) => {}
         }
-        let kept = self.0.vault.set(&user_entry(&profile.id), write_user_entry(&user, &account)).await;
+        let kept = self.0.vault.set(&user_entry(&profile.id), entry).await;
         self.0.store.write_durably(|db| {
             db.set_account(&profile.id, &account)?;
             db.finish_sign_in(&sign_in)
         })?;
         self.use_profile(&profile.id)?;
+        let secrets = if profile.oauth().is_some() { "tokens" } else { "User ID and Key" };
         let detail = match kept {
-            Ok(()) => format!("Signed in as {}. The User ID and Key are in the keychain.", account.name),
-            Err(error) => format!("Signed in as {}, until the app quits. {error}", account.name),
+            Ok(()) => format!("Signed in as {}. The {secrets} are in the keychain. {about}", account.name),
+            Err(error) => format!("Signed in as {}, until the app quits. {error} {about}", account.name),
         };
-        self.record_step(Some(&profile), &sign_in, Step::new("8–11", "Signed in", &detail));
+        let step = Step::new(step_number(&profile, "8–11", "D–E"), "Signed in", detail.trim_end());
+        self.record_step(Some(&profile), &sign_in, step);
         self.profile(Some(&profile.id))
     }
 
@@ -121,20 +158,22 @@ impl Core {
         }
         self.record_step(Some(&profile), &id, arrival(&profile, &callback, via));
 
-        let account =
-            match self.new_session(profile.clone(), app, Some(user.clone()), Some(&id))?.whoami().await {
-                Ok(account) => account,
-                Err(error) => {
-                    self.0.store.write(|db| db.release_sign_in(&id))?;
-                    return Err(match error.code {
-                        Code::SignInNeeded => {
-                            Error::new(Code::Forged, "The LMS does not accept the keys in that callback.")
-                        }
-                        _ => error,
-                    });
-                }
-            };
-        let confirmation = Confirmation { sign_in: id, profile, account, user };
+        let (auth, options) =
+            (Auth::IdKey(app, Some(user.clone())), self.client_options(&profile, Some(&id))?);
+        let account = match self.new_session(profile.clone(), auth, options).whoami().await {
+            Ok(account) => account,
+            Err(error) => {
+                self.0.store.write(|db| db.release_sign_in(&id))?;
+                return Err(match error.code {
+                    Code::SignInNeeded => {
+                        Error::new(Code::Forged, "The LMS does not accept the keys in that callback.")
+                    }
+                    _ => error,
+                });
+            }
+        };
+        let entry = write_user_entry(&user, &account);
+        let confirmation = Confirmation::new(id, profile, account, entry, String::new());
         if callback.state().is_some() || matches!(via, Via::LoginWindow(_)) {
             self.confirm_sign_in(confirmation, true).await.map(|profile| Outcome::SignedIn(Box::new(profile)))
         } else {
@@ -154,6 +193,10 @@ impl Core {
         let mut refusal = Error::new(Code::Unsolicited, elsewhere);
         for row in waiting {
             let Ok(profile) = self.reachable_profile(Some(&row.profile_id)).await else { continue };
+            if profile.oauth().is_some() {
+                refusal = no_sign_in_for(None, true);
+                continue;
+            }
             let app = self.app_credentials(&profile).await?;
             *answers = Some((row.id.clone(), profile.clone()));
             if let Some(user) = callback.verify(&app.key) {
@@ -169,7 +212,6 @@ impl Core {
 
 /// The sign-ins that a callback could answer, or the reason that there are none.
 fn waiting_for(rows: Vec<SignInRow>, callback: &Callback, token: &str, via: &Via) -> Result<Vec<SignInRow>> {
-    let is_waiting = |row: &SignInRow| row.status == SignInStatus::Pending && !has_expired(row.started);
     let any_waiting = rows.iter().any(is_waiting);
     let uses: Vec<_> = rows.iter().filter_map(|row| row.token.as_deref()?.strip_prefix(token)).collect();
     // A server may issue one token twice. But if it returned a state then, it would have now.
@@ -180,25 +222,30 @@ fn waiting_for(rows: Vec<SignInRow>, callback: &Callback, token: &str, via: &Via
     let (waiting, ended): (Vec<_>, Vec<_>) = rows
         .into_iter()
         .filter(|row| callback.state().is_none_or(|state| state.as_bytes().ct_eq(row.id.as_bytes()).into()))
-        .partition(|row| is_waiting(row) && !matches!(via, Via::LoginWindow(id) if *id != row.id));
+        .partition(|row| is_waiting(row) && via.may_answer(&row.id));
     if !waiting.is_empty() {
         return Ok(waiting);
     }
     if seen {
         return Err(replayed());
     }
-    if ended.first().is_some_and(|row| row.status != SignInStatus::Done && has_expired(row.started)) {
-        return Err(Setback::TimedOut.error(None));
+    Err(no_sign_in_for(ended.first(), any_waiting))
+}
+
+/// Why a callback answers nothing. `ended` is the sign-in that it may have been meant for.
+pub(super) fn no_sign_in_for(ended: Option<&SignInRow>, any_waiting: bool) -> Error {
+    if ended.is_some_and(|row| row.status != SignInStatus::Done && has_expired(row.started)) {
+        return Setback::TimedOut.error(None);
     }
     let message = if any_waiting {
         "That callback belongs to a different sign-in: its state is not the one that was sent. It was ignored."
     } else {
         "A sign-in callback arrived, but no sign-in was waiting for one. It was ignored."
     };
-    Err(Error::new(Code::Unsolicited, message))
+    Error::new(Code::Unsolicited, message)
 }
 
-fn replayed() -> Error {
+pub(super) fn replayed() -> Error {
     Error::new(
         Code::Replayed,
         "That callback has already been used, so it was ignored. Each works only once.",
@@ -206,12 +253,7 @@ fn replayed() -> Error {
 }
 
 fn arrival(profile: &Profile, callback: &Callback, via: &Via) -> Step {
-    let route = match via {
-        Via::LoginWindow(_) => "in the login window",
-        Via::System => "from the operating system",
-        Via::Loopback => "at the loopback address",
-        Via::Pasted => "by pasting",
-    };
+    let route = via.route();
     let state = if callback.state().is_some() { "x_state matches" } else { "The server returned no x_state" };
     let detail =
         format!("It came {route}. Its signature is the App Key's, over the User ID and Key. {state}.");

@@ -1,6 +1,8 @@
 //! The native-app sign-in. A pending sign-in is a database row, so any process can finish it.
 
+mod authorize;
 mod callback;
+mod code;
 mod loopback;
 mod setback;
 mod trial;
@@ -17,7 +19,7 @@ use self::loopback::Listener;
 use self::trial::Trial;
 use crate::log::OrLog;
 use crate::record::Step;
-use crate::store::SignInStatus;
+use crate::store::{SignInRow, SignInStatus};
 use crate::support::{now, random_id};
 use crate::{Core, Error, Profile, Result};
 
@@ -48,27 +50,48 @@ impl Core {
     /// until this one succeeds.
     pub async fn begin_sign_in(&self, profile: Option<&str>) -> Result<SignIn> {
         let profile = self.reachable_profile(profile).await?;
-        let app = self.app_credentials(&profile).await?;
-        let listener = Listener::bind(self, &profile.callback).await?;
         let id = random_id();
+        let url = self.sign_in_address(&profile, &id).await?;
+        let listener = Listener::bind(self, &profile.callback).await?;
         self.0.store.write(|db| {
             db.forget_sign_ins_before(now() - MEMORY)?;
             db.begin_sign_in(&id, &profile.id, now())
         })?;
-        let url = sign_in_url(&profile.host, &app, &profile.callback, Some(&id));
-        let detail = "The App Key signs the callback address, to prove which application is asking.";
-        self.record_step(Some(&profile), &id, Step::new("1–2", "Sign-in started", detail).at(url.as_str()));
+        let (number, detail) = match profile.oauth() {
+            Some(_) => {
+                ("A", "The app asks for scopes, and sends a challenge that only this computer can answer.")
+            }
+            None => ("1–2", "The App Key signs the callback address, to prove which application is asking."),
+        };
+        self.record_step(Some(&profile), &id, Step::new(number, "Sign-in started", detail).at(url.as_str()));
         Ok(SignIn { core: self.clone(), id, profile, url, listener })
+    }
+
+    async fn sign_in_address(&self, profile: &Profile, state: &str) -> Result<Url> {
+        Ok(match profile.oauth() {
+            Some(settings) => {
+                authorize::address(profile, settings, &self.client_secrets(profile).await?, state)
+            }
+            None => sign_in_url(
+                &profile.host,
+                &self.app_credentials(profile).await?,
+                &profile.callback,
+                Some(state),
+            ),
+        })
     }
 
     /// Whether a sign-in could begin. None is started, so one that is waiting stays as it is.
     pub(crate) async fn rehearse_sign_in(&self, profile: &Profile) -> Result<()> {
-        let url = sign_in_url(&profile.host, &self.app_credentials(profile).await?, &profile.callback, None);
+        let url = self.sign_in_address(profile, &random_id()).await?;
         if let Some(listener) = Listener::bind(self, &profile.callback).await? {
             listener.close().await;
         }
         match self.try_address(profile, &url, None).await {
-            Trial::Passed => Ok(()),
+            Trial::Passed => match profile.oauth() {
+                Some(settings) => self.try_client_secret(profile, settings).await,
+                None => Ok(()),
+            },
             Trial::Refused(setback) => Err(setback.error(Some(profile))),
             Trial::Doubtful(error) => Err(error),
         }
@@ -79,8 +102,9 @@ impl Core {
         let ended = self.0.store.write(|db| db.cancel_sign_in(id)).or_log("cancel a sign-in");
         let profile = ended.flatten().and_then(|profile_id| self.profile(Some(&profile_id)).ok());
         let error = why.error(profile.as_ref());
-        if profile.is_some() {
-            self.record_step(profile.as_ref(), id, Step::failed("3–7", "Sign-in stopped", &error));
+        if let Some(profile) = &profile {
+            let number = step_number(profile, "3–7", "B–C");
+            self.record_step(Some(profile), id, Step::failed(number, "Sign-in stopped", &error));
         }
         error
     }
@@ -88,7 +112,11 @@ impl Core {
     /// Notes a page that the login window opened. Its query is left out: it may hold another system's tokens.
     pub fn note_login_page(&self, id: &str, profile: &Profile, page: &Url) {
         let detail = format!("{}{}", page.origin().ascii_serialization(), page.path());
-        self.record_step(Some(profile), id, Step::new("3–6", "The LMS asks who you are", &detail));
+        self.record_step(
+            Some(profile),
+            id,
+            Step::new(step_number(profile, "3–6", "B"), "The LMS asks who you are", &detail),
+        );
     }
 }
 
@@ -157,6 +185,15 @@ impl SignIn {
             _ => Ok(None),
         }
     }
+}
+
+/// ID/Key's specification numbers the steps of a sign-in, and RFC 6749 letters them in its section 4.1.
+fn step_number(profile: &Profile, id_key: &'static str, oauth: &'static str) -> &'static str {
+    if profile.oauth().is_some() { oauth } else { id_key }
+}
+
+fn is_waiting(row: &SignInRow) -> bool {
+    row.status == SignInStatus::Pending && !has_expired(row.started)
 }
 
 fn has_expired(started: i64) -> bool {

@@ -1,9 +1,9 @@
 //! Trying a sign-in address before a person is sent there.
 
 use url::Url;
-use valence_client::{Browser, Page, Secrets, is_loopback};
+use valence_client::{Page, Secrets, is_loopback};
 
-use super::Setback;
+use super::{Setback, authorize};
 use crate::{Code, Core, Error, Profile};
 
 /// What the address did.
@@ -17,14 +17,8 @@ pub(super) enum Trial {
 
 impl Core {
     pub(super) async fn try_address(&self, profile: &Profile, url: &Url, sign_in: Option<&str>) -> Trial {
-        let browser = Browser::new(self.observer(Some(profile), sign_in), Secrets::default());
-        match browser
-            .proxy(profile.proxy.clone())
-            .stay_on_origin()
-            .get(url.as_str())
-            .await
-            .map_err(Error::from)
-        {
+        let browser = self.browser_for(Some(profile), sign_in, Secrets::default());
+        match browser.stay_on_origin().get(url.as_str()).await.map_err(Error::from) {
             Ok(page) => judge(profile, &page),
             // A browser has no other way to this computer.
             Err(error) if is_loopback(url) && matches!(error.code, Code::Offline | Code::Certificate) => {
@@ -37,8 +31,9 @@ impl Core {
 
 fn judge(profile: &Profile, page: &Page) -> Trial {
     let status = page.status;
-    let refusal = match status {
-        400 | 403 | 404 => {
+    let refusal = match (profile.oauth(), status) {
+        (Some(settings), _) => authorize::setback_on(page, profile, settings),
+        (None, 400 | 403 | 404) => {
             Setback::on_page(profile, &page.url, &page.body).or_else(|| Setback::at_sign_in_route(page))
         }
         _ => Setback::in_text(&page.body),
