@@ -6,7 +6,7 @@ target=${CARGO_TARGET_DIR:-target}
 window_packages=(build-essential pkg-config libwebkit2gtk-4.1-dev librsvg2-dev xdg-utils desktop-file-utils
   fonts-noto-core fonts-noto-cjk)
 test_packages=(webkit2gtk-driver xvfb weston openbox xdotool strace xclip imagemagick
-  dbus-x11 gnome-keyring libsecret-tools curl openssl python3-venv strace)
+  dbus-x11 gnome-keyring libsecret-tools curl openssl python3-venv dunst faketime)
 
 say() { printf '\n== %s\n' "$*" >&2; }
 die() { printf 'error: %s\n' "$*" >&2; exit 1; }

@@ -111,6 +111,18 @@ pub(crate) fn between(course: &str, old: &CourseData, new: &CourseData, now: Tim
     changes
 }
 
+/// Whether a change is worth a notice. What is merely recent when its source is first read is not.
+pub(crate) fn is_notable(change: &Change, old: &CourseData, new: &CourseData) -> bool {
+    let is_final = || new.final_grade.value.iter().any(|grade| grade.id == change.item_id);
+    match change.kind {
+        ChangeKind::Announcement => old.news.known,
+        ChangeKind::Grade if is_final() => old.final_grade.known,
+        ChangeKind::Grade => old.grades.known,
+        ChangeKind::Moved => true,
+        ChangeKind::Content | ChangeKind::Deadline => false,
+    }
+}
+
 /// Puts `found` in front of the `known` changes, with each item once.
 pub(crate) fn record(known: &mut Vec<Change>, mut found: Vec<Change>) {
     found.sort_by_key(|change| match (change.kind, change.when) {

@@ -27,6 +27,9 @@ pub struct Snapshot {
     pub(crate) passed_over: Vec<String>,
     /// Newest first.
     pub(crate) changes: Vec<Change>,
+    /// Those worth a notice, kept apart so that a hundred new topics cannot crowd a grade out.
+    #[serde(default)]
+    pub(crate) notable: Vec<Change>,
 }
 
 impl Snapshot {
@@ -63,10 +66,15 @@ impl Snapshot {
         for (course, update) in updates {
             self.data.entry(course.to_owned()).or_default().update(update, started);
         }
-        let found = self.data.iter().flat_map(|(course, after)| {
-            changes::between(course, &before.remove(course).unwrap_or_default(), after, ended)
-        });
-        changes::record(&mut self.changes, found.collect());
+        let (mut found, mut notable) = (Vec::new(), Vec::new());
+        for (course, after) in &self.data {
+            let before = before.remove(course).unwrap_or_default();
+            let changes = changes::between(course, &before, after, ended);
+            notable.extend(changes.iter().filter(|it| changes::is_notable(it, &before, after)).cloned());
+            found.extend(changes);
+        }
+        changes::record(&mut self.changes, found);
+        changes::record(&mut self.notable, notable);
         for course in &self.courses {
             if let Some(data) = self.data.get_mut(&course.id) {
                 (data.closed, data.resting) = (!course.open, !course.open);

@@ -76,6 +76,9 @@ pub struct AgendaItem {
     pub task: bool,
     /// A sentence that the learner should read with it.
     pub note: Option<String>,
+    /// Whether the learner is expected to do something.
+    #[serde(skip)]
+    pub(crate) is_work: bool,
 }
 
 /// Everything on the Today page.
@@ -107,6 +110,9 @@ pub struct Agenda {
     /// When the learner last looked. Changes found after that are new.
     #[ts(as = "Option<String>")]
     pub last_visit: Option<Timestamp>,
+    /// The changes that are worth a notice.
+    #[serde(skip)]
+    pub(crate) notable: Vec<Change>,
 }
 
 impl From<Agenda> for Today {
@@ -127,6 +133,8 @@ pub struct Overview {
     deadlines: Vec<Merged>,
     unavailable: Vec<Unavailable>,
     changes: Vec<Change>,
+    #[serde(default)]
+    notable: Vec<Change>,
 }
 
 impl Overview {
@@ -139,6 +147,7 @@ impl Overview {
             organisation: organisation.cloned(),
             passed_over: snapshot.passed_over.clone(),
             changes: snapshot.changes.clone(),
+            notable: snapshot.notable.clone(),
             ..Self::default()
         };
         for (course, data) in snapshot.open() {
@@ -193,6 +202,7 @@ impl Overview {
                 lapsed,
                 task,
                 note,
+                is_work,
             }
         };
         let is_shown = |it: &AgendaItem| it.task || plan.choices(&it.item.deadline.course_id).deadlines;
@@ -217,6 +227,7 @@ impl Overview {
             unavailable,
             changes,
             last_visit,
+            notable: self.notable,
         }
     }
 }

@@ -10,7 +10,7 @@ use clap::{Parser, Subcommand};
 use valence_core::log::{self, OrLog};
 use valence_core::{Code, Core, Result};
 
-use commands::{api, doctor, learner, link, login, manual, profile, sandbox};
+use commands::{api, doctor, learner, link, login, manual, profile, sandbox, watch};
 
 const AFTER_HELP: &str = "\
 Exit status: 0 success; 1 refused or failed; 2 wrong usage; 3 sign-in needed.
@@ -53,6 +53,8 @@ enum Command {
     Link(link::Command),
     #[command(flatten)]
     Learner(learner::Command),
+    /// Keep the data fresh, and give reminders and other notices until stopped
+    Watch(watch::Arguments),
     /// Check the host, TLS, clock, keychain, scheme registration, login and token
     Doctor(doctor::Arguments),
     #[command(flatten)]
@@ -126,6 +128,7 @@ async fn run(context: &Context, command: Command) -> Result<ExitCode> {
         Command::Login(arguments) => login::run(context, arguments).await,
         Command::Logout => login::logout(context).await,
         Command::Api(arguments) => api::run(context, arguments).await,
+        Command::Watch(arguments) => watch::run(context, arguments).await,
         Command::Manual(command) => manual::run(command),
     }
     .map(|()| ExitCode::SUCCESS)
@@ -141,14 +144,19 @@ fn exit_code(code: Code) -> ExitCode {
 
 fn main() -> ExitCode {
     let Cli { profile, command } = Cli::parse();
-    if !matches!(command, Command::Demo | Command::Sandbox(_))
-        && let Ok(home) = Core::default_home()
+    if !matches!(
+        command,
+        Command::Demo | Command::Sandbox(_) | Command::Watch(watch::Arguments { background: Some(_), .. })
+    ) && let Ok(home) = Core::default_home()
     {
         log::start(&home).into_iter().for_each(terminal::note);
     }
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.expect("the system gives a process a timer and a poller");
-    let interrupted = interrupt::listen(matches!(command, Command::Sandbox(_)));
+    let interrupted = interrupt::listen(matches!(
+        command,
+        Command::Sandbox(_) | Command::Watch(watch::Arguments { once: false, .. })
+    ));
     let context = Context { profile };
     // An interruption drops the command, which removes any half-written file.
     let result = runtime.block_on(async {

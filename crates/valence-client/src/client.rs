@@ -81,6 +81,16 @@ impl Client {
         self.0.calls_sent.load(Ordering::Relaxed)
     }
 
+    /// How many more calls the application's shared credit allowed as of the latest reply, if that told.
+    pub fn calls_left(&self) -> Option<u32> {
+        self.0.pacing.calls_left()
+    }
+
+    /// How many of the round trips were answered with a 429.
+    pub fn times_limited(&self) -> u64 {
+        self.0.pacing.times_limited()
+    }
+
     /// The request's URL, signed now, for another program to send. A bearer token is not part of it.
     pub fn signed_url(&self, request: &Request) -> Result<Url> {
         Ok(self.sign(request, self.resolve(&request.target)?)?.0)

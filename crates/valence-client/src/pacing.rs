@@ -26,12 +26,23 @@ struct State {
     gap: Duration,
     /// When the credit is refilled and the gap ends.
     refill: Instant,
+    /// The calls' worth of credit that the latest reply told of.
+    calls_left: Option<u32>,
+    /// How many replies were a 429.
+    times_limited: u64,
 }
 
 impl Pacing {
     pub fn new() -> Self {
         let now = Instant::now();
-        let state = State { paused_until: now, next_start: now, gap: Duration::ZERO, refill: now };
+        let state = State {
+            paused_until: now,
+            next_start: now,
+            gap: Duration::ZERO,
+            refill: now,
+            calls_left: None,
+            times_limited: 0,
+        };
         Self { places: Arc::new(Semaphore::new(MAX_IN_FLIGHT)), state: Mutex::new(state) }
     }
 
@@ -61,14 +72,25 @@ impl Pacing {
         state.paused_until = state.paused_until.max(Instant::now() + wait);
     }
 
+    pub fn calls_left(&self) -> Option<u32> {
+        self.state().calls_left
+    }
+
+    pub fn times_limited(&self) -> u64 {
+        self.state().times_limited
+    }
+
     /// Spreads the credit that is left over the time until it is refilled.
     pub fn note_credit(&self, reply: &Response) {
         let number = |name| reply.header(name)?.trim().parse::<u32>().ok().map(f64::from);
-        let Some(remaining) = number("x-rate-limit-remaining") else { return };
-        let calls = remaining / number("x-request-cost").unwrap_or(10.0).max(1.0);
+        let cost = number("x-request-cost").unwrap_or(10.0).max(1.0);
+        let calls = number("x-rate-limit-remaining").map(|remaining| remaining / cost);
+        let mut state = self.state();
+        state.calls_left = calls.map(|calls| calls as u32);
+        state.times_limited += u64::from(reply.status() == 429);
+        let Some(calls) = calls else { return };
         let seconds = number("x-rate-limit-reset").unwrap_or(60.0).min(60.0);
         let gap = if calls < LOW_CREDIT { (seconds / (calls + 1.0)).min(WIDEST_GAP) } else { 0.0 };
-        let mut state = self.state();
         state.gap = Duration::from_secs_f64(gap);
         state.refill = Instant::now() + Duration::from_secs_f64(seconds);
     }

@@ -2,6 +2,7 @@
 
 mod calendar_feed;
 mod news_feed;
+mod notices;
 mod series;
 mod standing;
 mod standing_doubts;

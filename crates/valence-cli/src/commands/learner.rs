@@ -4,7 +4,7 @@ mod due;
 mod lists;
 mod plan;
 mod standing;
-mod sync;
+pub mod sync;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

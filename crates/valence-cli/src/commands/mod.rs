@@ -8,3 +8,4 @@ pub mod login;
 pub mod manual;
 pub mod profile;
 pub mod sandbox;
+pub mod watch;

@@ -6,6 +6,7 @@ mod fetch;
 mod files;
 mod plan;
 mod refresh;
+pub mod reminders;
 mod routes;
 mod schedule;
 mod standing;
@@ -34,8 +35,9 @@ use lms_coursework::{ics, names, pages, read, search};
 pub use self::files::{
     FailedFile, FileList, KeptFile, MirrorOptions, MirrorOutcome, MirrorProgress, MirrorReport, MirroredFile,
 };
+pub use self::refresh::idle_wait;
 use self::routes::Routes;
-pub use self::schedule::{Round, RoundOutcome, idle_wait};
+pub use self::schedule::{Round, RoundOutcome};
 pub use self::standing::CourseStanding;
 use self::stored::{LAST_VISIT, TICKED};
 use crate::{Code, Core, Error, Profile, Result, Session};

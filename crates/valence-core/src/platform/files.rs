@@ -71,3 +71,14 @@ pub(crate) fn rename_unless_taken(file: TempPath, target: &Path) -> Result<(), P
         _ => Err(refused),
     })
 }
+
+/// Whether a file that was opened at `path` has not been removed since.
+#[cfg(unix)]
+pub(crate) fn is_still_named(file: &File, _path: &Path) -> bool {
+    file.metadata().is_ok_and(|metadata| std::os::unix::fs::MetadataExt::nlink(&metadata) > 0)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn is_still_named(_file: &File, path: &Path) -> bool {
+    path.exists()
+}

@@ -2,6 +2,11 @@
 
 mod files;
 mod keychain;
+mod login_item;
+#[cfg_attr(target_os = "linux", path = "notifications/freedesktop.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "notifications/toast.rs")]
+mod notifications;
+mod programs;
 mod schemes;
 
 use std::ffi::OsStr;
@@ -9,11 +14,19 @@ use std::ffi::OsStr;
 use url::Url;
 
 pub use self::files::write_private_file;
-pub(crate) use self::files::{create_private_folder, flush_to_disk, private_file, rename_unless_taken};
+pub(crate) use self::files::{
+    create_private_folder, flush_to_disk, is_still_named, private_file, rename_unless_taken,
+};
 pub(crate) use self::keychain::{NO_KEYCHAIN, connect_to_keychain};
+pub(crate) use self::login_item::{add_login_item, remove_login_item};
+pub(crate) use self::notifications::{Notifier, pass_on_clicks};
+pub(crate) use self::programs::{background_program, find_program, start_detached};
 pub(crate) use self::schemes::{SCHEME_COMES_WITH_THE_APP, is_ours, scheme_handler};
 pub use self::schemes::{custom_scheme, register_scheme};
 use crate::{Code, Error, Result};
+
+/// What a click on a notification does.
+pub(crate) type Click = Box<dyn FnOnce() + Send>;
 
 /// Opens a web or mail address with the system's program for it. Any other scheme is refused.
 pub fn open_in_browser(address: &str) -> Result<()> {

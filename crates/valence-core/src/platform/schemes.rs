@@ -75,7 +75,7 @@ pub fn register_scheme(scheme: &str, program: &Path) -> Result<()> {
 }
 
 /// Quotes only when it must: outside a full desktop, `xdg-open` takes the quotes as part of the name.
-fn exec_word(path: &str) -> String {
+pub(super) fn exec_word(path: &str) -> String {
     if path.chars().all(|c| c.is_alphanumeric() || "/._-+".contains(c)) {
         return path.to_owned();
     }
