@@ -30,6 +30,8 @@ fn export(folder: &Path) {
         learner::RoundOutcome
     );
 
+    export!(crate::commands::reminders::RemindersStatus);
+
     export!(links::Description, links::Form, links::Draft, links::Report, links::Settings, links::Sent);
 }
 

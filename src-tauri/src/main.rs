@@ -12,12 +12,14 @@ mod jobs;
 mod main_window;
 mod overview;
 mod platform;
+mod reminders;
 mod sign_in;
 
 use std::process::ExitCode;
 
 use tauri::Manager;
 use valence_core::Core;
+use valence_core::learner::reminders::BACKGROUND_ARGUMENTS;
 
 const USAGE: &str = "\
 Usage: valence-desktop [CALLBACK]
@@ -31,6 +33,9 @@ fn main() -> ExitCode {
     match arguments.get(1).map(String::as_str) {
         Some("-h" | "--help") => println!("{USAGE}"),
         Some("-V" | "--version") => println!("valence-desktop {}", env!("CARGO_PKG_VERSION")),
+        _ if arguments.len() == 4 && arguments[1..3] == BACKGROUND_ARGUMENTS => {
+            return reminders::watch(&arguments[3]);
+        }
         _ => {
             if let Err(problem) = run(arguments) {
                 tracing::error!(cause = %problem, "could not open the window");
@@ -56,6 +61,7 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
         .plugin(tauri_plugin_single_instance::init(|app, arguments, _| {
             main_window::raise(app);
             deep_link::receive_arguments(app, &arguments);
+            reminders::receive_arguments(app, &arguments);
         }))
         .plugin(tauri_plugin_deep_link::init())
         .plugin(tauri_plugin_dialog::init())
@@ -72,6 +78,8 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
             };
             main_window::open(app)?;
             deep_link::start(app, &arguments);
+            reminders::receive_arguments(app, &arguments);
+            reminders::resume(app);
             Ok(())
         })
         .run(tauri::generate_context!())?;

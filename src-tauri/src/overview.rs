@@ -6,6 +6,7 @@ use serde::Serialize;
 use tauri::ipc::Channel;
 use tauri::{AppHandle, Manager};
 use ts_rs::TS;
+use valence_core::learner::reminders::Opening;
 use valence_core::sign_in::Confirmation;
 use valence_core::{Account, Core, Error, Profile, Result};
 
@@ -32,6 +33,8 @@ pub struct Overview {
     /// About the data folder.
     notice: Option<String>,
     appearance: Appearance,
+    /// How many notifications have been clicked, and what the last one is about.
+    opening: Option<(u32, Opening)>,
 }
 
 /// A sign-in that waits for its callback.
@@ -61,6 +64,7 @@ pub struct Notes {
     pub confirmation: Option<Confirmation>,
     pub setback: Option<Error>,
     pub last_tried: Option<String>,
+    pub opening: Option<(u32, Opening)>,
     watcher: Option<Channel<Overview>>,
 }
 
@@ -108,5 +112,6 @@ fn read(app: &AppHandle, notes: &Notes) -> Result<Overview> {
         keychain_problem: core.keychain_problem(),
         notice: core.notice().map(str::to_owned),
         appearance: Appearance::saved(app),
+        opening: notes.opening.clone(),
     })
 }

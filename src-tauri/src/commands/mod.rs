@@ -7,6 +7,7 @@ mod learner;
 mod links;
 mod plan;
 mod profile;
+pub mod reminders;
 mod sign_in;
 mod standing;
 
@@ -29,6 +30,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool + Send + Sync {
             Some("link") => links::handler()(invoke),
             Some("plan") => plan::handler()(invoke),
             Some("profile") => profile::handler()(invoke),
+            Some("reminders") => reminders::handler()(invoke),
             Some("sign") => sign_in::handler()(invoke),
             Some("standing") => standing::handler()(invoke),
             _ => false,

@@ -5,7 +5,7 @@ import type { AppError, Profile } from '../api/types/core';
 import type { Overview } from '../api/types/window';
 
 export type LearnerPage = 'today' | 'courses' | 'grades' | 'files' | 'search';
-export type Screen = LearnerPage | 'console' | 'inspector' | 'links' | 'profiles';
+export type Screen = LearnerPage | 'reminders' | 'console' | 'inspector' | 'links' | 'profiles';
 
 export const signInOf = (profile?: Profile) => `${profile?.id} ${profile?.account?.signed_in}`;
 

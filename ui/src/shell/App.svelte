@@ -4,6 +4,7 @@
   import Notice from '../components/Notice.svelte';
   import Page from '../components/Page.svelte';
   import { app } from '../lib/app.svelte';
+  import { showWhatWasClicked } from '../screens/reminders/opening.svelte';
   import Asking from './Asking.svelte';
   import CurrentScreen from './CurrentScreen.svelte';
   import { keepFocusInPlace } from './focus';
@@ -15,6 +16,7 @@
   let main = $state<HTMLElement>();
 
   $effect(keepFocusInPlace);
+  $effect(showWhatWasClicked);
 
   // A new screen starts at its top, and takes the focus unless it has placed it itself.
   $effect(() => {

@@ -20,6 +20,10 @@
   <Welcome />
 {:else if !app.profile.account}
   <SignedOut profile={app.profile} />
+{:else if app.screen === 'reminders'}
+  {#await import('../screens/reminders/Reminders.svelte') then { default: Reminders }}
+    {#key app.signIn}<Reminders />{/key}
+  {/await}
 {:else}
   {#key app.signIn}
     <Learner page={app.screen} profile={app.profile} />

@@ -1,4 +1,5 @@
 import Award from '@lucide/svelte/icons/award';
+import Bell from '@lucide/svelte/icons/bell';
 import BookOpen from '@lucide/svelte/icons/book-open';
 import CalendarCheck from '@lucide/svelte/icons/calendar-check';
 import FolderDown from '@lucide/svelte/icons/folder-down';
@@ -14,6 +15,7 @@ export const LEARNER_PLACES = [
   { screen: 'grades', label: 'Grades', icon: Award, key: 'g' },
   { screen: 'files', label: 'Files', icon: FolderDown, key: '3' },
   { screen: 'search', label: 'Search', icon: Search, key: 'k' },
+  { screen: 'reminders', label: 'Reminders', icon: Bell, key: '7' },
 ] as const;
 
 export const DEVELOPER_PLACES = [

@@ -714,7 +714,7 @@ export type Round = "full" | "idle";
  */
 export type RoundOutcome = { 
 /**
- * Why nothing was fetched, if nothing was.
+ * What went wrong, if anything did. An idle round that is put off has not failed.
  */
 failure: AppError | null, 
 /**
