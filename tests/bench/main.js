@@ -1,14 +1,15 @@
 // Runs the benchmarks and prints one table. A module's `measure` returns rows of
-// `{ figure, ours, peer, peerName, unit, target }`.
+// `{ figure, ours, peer, peerName, unit, target }`. One with no target is only reported.
 import { cpus, totalmem } from 'node:os';
 
-const MODULES = ['window', 'api', 'signing', 'refresh', 'responsiveness', 'package'];
+const MODULES = ['window', 'api', 'signing', 'refresh', 'responsiveness', 'watch', 'crowd', 'package'];
 
 /** For each kind of target, its wording and whether a row meets it. */
 const TARGETS = {
   atMost: (limit, { ours, peer }) => [`at most ${limit}×`, ours / peer <= limit],
   atLeast: (limit, { ours, peer }) => [`at least ${limit}×`, ours / peer >= limit],
   under: (limit, { ours, unit }) => [`under ${limit} ${unit}`, ours < limit],
+  upTo: (limit, { ours, unit }) => [`at most ${limit} ${unit}`, ours <= limit],
   moreUnder: (limit, { ours, peer, unit }) => [`under ${limit} ${unit} more`, ours - peer < limit],
 };
 
@@ -16,14 +17,16 @@ const number = (value) => value.toLocaleString('en', { maximumSignificantDigits:
 
 function line(row) {
   const { figure, ours, peer, peerName, unit, target } = row;
-  const [[kind, limit]] = Object.entries(target);
-  const [wording, met] = TARGETS[kind](limit, row);
+  const verdict = Object.entries(target ?? {}).flatMap(([kind, limit]) => {
+    const [wording, met] = TARGETS[kind](limit, row);
+    return [wording, met ? 'met' : '**missed**'];
+  });
   const cells = [
     `${number(ours)} ${unit}`,
     `${number(peer)} ${unit}, ${peerName}`,
     `${(ours / peer).toFixed(2)}×`,
   ];
-  return `| ${[figure, ...cells, wording, met ? 'met' : '**missed**'].join(' | ')} |`;
+  return `| ${[figure, ...cells, ...(target ? verdict : ['none', ''])].join(' | ')} |`;
 }
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : MODULES;
