@@ -47,7 +47,13 @@ test('the switch keeps one watcher and a login item, mirrors, and leaves nothing
   await window.click('Start it');
   await until('the watcher', () => watchers().length === 1);
 
-  await window.click(SWITCH);
+  await succeeds(account.valence(['logout']));
+  await window.quit();
+  const signedOut = await openWindow(account);
+  await signedOut.go('Reminders');
+  await signedOut.sees('until you sign in');
+  await signedOut.audit('reminders-signed-out');
+  await signedOut.click(SWITCH);
   await until(
     'the watcher and its item to go',
     () => watchers().length + readdirSync(autostart).length === 0,

@@ -17,7 +17,7 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
     ]
 }
 
-/// How reminders stand, for the data folder and for one profile in it.
+/// How reminders stand, for the data folder and for the profile that is signed in, if one is.
 #[derive(Serialize, TS)]
 #[ts(export_to = "reminders.ts")]
 pub struct RemindersStatus {
@@ -32,16 +32,22 @@ pub struct RemindersStatus {
 }
 
 #[tauri::command]
-async fn reminders_status(core: State<'_, Core>, profile: String) -> Result<RemindersStatus> {
-    let (switch, learner) = (Switch::of(core.home()), Learner::new(&core, Some(&profile))?);
-    Ok(RemindersStatus {
+async fn reminders_status(core: State<'_, Core>, profile: Option<String>) -> Result<RemindersStatus> {
+    let switch = Switch::of(core.home());
+    let mut status = RemindersStatus {
         on: switch.is_on(),
         watched: switch.is_watched(),
-        trouble: learner.notice_trouble()?.or(learner.last_failure()?),
+        trouble: None,
         preferences: reminders::preferences(&core)?,
-        mirror: learner.scheduled_mirror()?,
-        last_mirror: learner.last_scheduled_mirror()?,
-    })
+        mirror: ScheduledMirror::default(),
+        last_mirror: None,
+    };
+    if let Some(profile) = profile {
+        let learner = Learner::new(&core, Some(&profile))?;
+        status.trouble = learner.notice_trouble()?.or(learner.last_failure()?);
+        (status.mirror, status.last_mirror) = (learner.scheduled_mirror()?, learner.last_scheduled_mirror()?);
+    }
+    Ok(status)
 }
 
 #[tauri::command]

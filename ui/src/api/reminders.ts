@@ -1,7 +1,7 @@
 import { call } from './call';
 import type { Preferences, RemindersStatus, ScheduledMirror } from './types/reminders';
 
-export const remindersStatus = (profile: string) => call<RemindersStatus>('reminders_status', { profile });
+export const remindersStatus = (profile?: string) => call<RemindersStatus>('reminders_status', { profile });
 export const switchReminders = (on: boolean) => call('reminders_switch', { on });
 export const setPreferences = (preferences: Preferences) =>
   call('reminders_set_preferences', { preferences });

@@ -10,6 +10,7 @@
     inspector: () => import('../screens/inspector/Inspector.svelte'),
     links: () => import('../screens/links/LinkTester.svelte'),
     profiles: () => import('../screens/profiles/Profiles.svelte'),
+    reminders: () => import('../screens/reminders/Reminders.svelte'),
   };
   const isOnDemand = (screen: string): screen is keyof typeof ON_DEMAND => screen in ON_DEMAND;
 </script>
@@ -20,10 +21,6 @@
   <Welcome />
 {:else if !app.profile.account}
   <SignedOut profile={app.profile} />
-{:else if app.screen === 'reminders'}
-  {#await import('../screens/reminders/Reminders.svelte') then { default: Reminders }}
-    {#key app.signIn}<Reminders />{/key}
-  {/await}
 {:else}
   {#key app.signIn}
     <Learner page={app.screen} profile={app.profile} />

@@ -53,7 +53,7 @@ minutes_before: Array<number>,
 show_grades: boolean, };
 
 /**
- * How reminders stand, for the data folder and for one profile in it.
+ * How reminders stand, for the data folder and for the profile that is signed in, if one is.
  */
 export type RemindersStatus = { on: boolean, 
 /**

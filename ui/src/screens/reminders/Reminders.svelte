@@ -19,13 +19,13 @@
   /** The watcher is another process, so how it stands has to be asked. */
   const ASK_EVERY = 3000;
 
-  const profile = $derived(app.profile);
+  /** The switch is the computer's, so it can be turned off with nobody signed in. */
+  const profile = $derived(app.profile?.account ? app.profile : undefined);
   const [reading, changing] = [new Task(), new Task()];
   let status = $state.raw<RemindersStatus>();
 
   async function read() {
-    const id = profile?.id;
-    if (id && !changing.busy) status = (await reading.run(() => remindersStatus(id))) ?? status;
+    if (!changing.busy) status = (await reading.run(() => remindersStatus(profile?.id))) ?? status;
   }
 
   /** Shows a change at once, and afterwards what really came of it. */
@@ -59,7 +59,7 @@
 
 <Page title="Reminders" subtitle="Hear of deadlines, grades and announcements, even with this window closed.">
   <Problem error={changing.error ?? reading.error} />
-  {#if status && profile}
+  {#if status}
     {@const { on, watched, trouble, preferences } = status}
     <section class="card stack" aria-label="Switch">
       <label class="main">
@@ -87,6 +87,8 @@
           The program that gives reminders is not running.
           {#snippet actions()}<button onclick={() => turn(true)}>Start it</button>{/snippet}
         </Notice>
+      {:else if !profile}
+        <p class="muted">There is nothing to remind you of until you sign in.</p>
       {:else if on && profile.temporary}
         <Notice tone="warn">
           Your sign-in is not in the keychain, so nothing new can be fetched once this window is closed.
@@ -137,11 +139,13 @@
       </div>
     </section>
 
-    <ScheduledMirror
-      profile={profile.id}
-      {status}
-      onchange={(mirror) => change({ mirror }, () => setScheduledMirror(profile.id, mirror))}
-    />
+    {#if profile}
+      <ScheduledMirror
+        profile={profile.id}
+        {status}
+        onchange={(mirror) => change({ mirror }, () => setScheduledMirror(profile.id, mirror))}
+      />
+    {/if}
   {:else if !reading.error}
     <Spinner label="Loading…" />
   {/if}
