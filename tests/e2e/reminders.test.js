@@ -1,6 +1,6 @@
 // The switch in the window, and what a real notification daemon shows once the window is closed.
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
@@ -9,7 +9,7 @@ import { fails, json, succeeds } from '../support/checks.js';
 import { focusWindow, windowsTitled } from '../support/desktop.js';
 import { processesOf, startDunst, stopDetachedAtEnd } from '../support/notifications.js';
 import { BIN, output, TARGET, until } from '../support/programs.js';
-import { startSandbox } from '../support/sandbox.js';
+import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
 import { openWindow, TITLE } from '../support/window.js';
 
 const SWITCH = 'Remind me on this computer';
@@ -112,4 +112,23 @@ test('a course’s text stays text in a notification, and many at once become on
   const [[summary, list], news] = await dunst.history();
   assert.match(`${summary}\n${list}`, /^\d+ deadlines\n(.* · .*\n){4}and \d+ more$/);
   assert.deepEqual(news, ['Q&A', 'Linear Algebra\nAnnouncement: If a &lt;b&gt; c &amp; d']);
+});
+
+test('the window’s program can be the watcher, as on Windows and macOS, and opens no window', async (t) => {
+  const [account, sandbox] = await Promise.all([
+    newAccount(t, { keychain: true, display: true }),
+    startSandbox(t),
+  ]);
+  await addProfile(account, sandbox);
+  await signIn(account);
+  await succeeds(
+    account.valence(['task', 'add', 'Read', '--due', new Date(Date.now() + 3.6e6).toISOString()]),
+  );
+  const [dunst, theSwitch] = [await startDunst(account), join(account.data, 'reminders-on')];
+  writeFileSync(theSwitch, '');
+  const watcher = account.start(join(BIN, 'valence-desktop'), ['watch', '--background', account.data]);
+  await dunst.window();
+  assert.deepEqual(await windowsTitled(account, TITLE), []);
+  rmSync(theSwitch);
+  await succeeds(watcher.ended);
 });
