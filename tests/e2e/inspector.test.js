@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { har as validateHar } from 'har-validator';
 import { openCampus, sendFromConsole } from '../support/campus.js';
-import { json, succeeds, WHOAMI } from '../support/checks.js';
+import { json, profiles, succeeds, WHOAMI } from '../support/checks.js';
 import { until } from '../support/programs.js';
-import { sign } from '../support/sandbox.js';
+import { addProfile, sign, signIn } from '../support/sandbox.js';
 import { openWindow } from '../support/window.js';
 
 const ENTRY = '[aria-label=Entry]';
@@ -104,6 +104,51 @@ test('the inspector', async (t) => {
       }
     },
   );
+
+  await t.test('lists a call while it is under way, in any process, until it ends', async () => {
+    const stalled = account.startValence(['api', '/d2l/api/sandbox/stall']);
+    await window.sees(/GET[^]*sandbox\/stall[^]*Under way/, '[aria-label="Under way"]');
+    await window.sees('1 under way', LIST);
+    await window.screenshot('inspector-under-way');
+    assert.deepEqual(await window.violations(), []);
+    await stalled.stop('SIGINT');
+    await window.seesNo('nder way', LIST);
+  });
+
+  await t.test('counts pages as they arrive', async (t) => {
+    t.after(() => sandbox.control({ latency_ms: 0 }));
+    await window.go('Console');
+    await sandbox.control({ latency_ms: 300 });
+    await window.click('All pages');
+    await sendFromConsole(
+      window,
+      '/d2l/api/sandbox/items/next/?count=50000',
+      /(\d+)00 items from \1 pages so far/,
+    );
+    await window.screenshot('console-pages');
+    await window.click('Cancel');
+  });
+
+  await t.test('shows one profile’s entries', async () => {
+    await addProfile(account, sandbox, 'Other');
+    await signIn(account, 'learner2');
+    await succeeds(account.valence(['api', '/d2l/api/sandbox/echo/other']));
+    await succeeds(account.valence(['api', '/d2l/api/sandbox/echo/campus', '--profile', 'Campus']));
+    await window.invoke('profile_use', { id: (await profiles(account))[0].id });
+    await window.go('Inspector');
+    await window.fill('Filter the history', 'get echo');
+    const listed = {
+      Other: /^(?![^]*campus)[^]*echo\/other[^]*1 entry/,
+      Campus: /^(?![^]*other)[^]*echo\/campus[^]*1 entry/,
+      'All profiles': /echo\/campus[^]*echo\/other[^]*2 entries/,
+    };
+    for (const [profile, entries] of Object.entries(listed)) {
+      await window.choose('Profile', profile, 'main');
+      await window.sees(entries, LIST);
+    }
+    await window.fill('Filter the history', '');
+    await window.audit('inspector-profiles');
+  });
 
   await t.test('keeps the newest 5,000 across a restart, draws a screenful, and can be cleared', async () => {
     await sandbox.control({ rate_limit: null });

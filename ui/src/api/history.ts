@@ -2,8 +2,11 @@ import { call, callJob } from './call';
 import type { Tamper } from './types/client';
 import type { Entry, Summary } from './types/history';
 
-/** The entries after `after`, oldest first, and how many the history holds in all. */
-export const historyAfter = (after: number) => call<[Summary[], number]>('history_after', { after });
+/** The entries after `after`, oldest first, and how many there are in all. `null` means every profile's. */
+export const historyAfter = (after: number, profile: string | null) =>
+  call<[Summary[], number]>('history_after', { after, profile });
+/** The calls that have started and not ended, newest first. */
+export const callsInFlight = (profile: string | null) => call<Summary[]>('history_in_flight', { profile });
 export const historyOfCall = (id: string) => call<Summary[]>('history_of_call', { call: id });
 export const historyEntry = (id: number) => call<Entry>('history_entry', { id });
 export const clearHistory = () => call('history_clear');

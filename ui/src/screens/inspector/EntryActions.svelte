@@ -12,7 +12,7 @@
   import { isWrite, maySend } from '../../lib/writes';
   import ExportDialog from './ExportDialog.svelte';
   import { history } from './history.svelte';
-  import { faults } from './words';
+  import { faults, TOKEN_FAULTS } from './words';
 
   let { entry, exchange }: { entry: Entry; exchange: Exchange } = $props();
   let open = $state<'break' | 'export'>();
@@ -20,10 +20,15 @@
   const sending = new Task();
   let writing = false;
   const id = $derived(entry.id);
+  const hasToken = $derived(
+    exchange.request_headers.some(([name, value]) => name === 'authorization' && value.startsWith('Bearer')),
+  );
   const choices = $derived(
-    faults(
-      exchange.signing?.identity === 'user' ? ['x_a', 'x_b', 'x_c', 'x_d', 'x_t'] : ['x_a', 'x_c', 'x_t'],
-    ),
+    hasToken
+      ? TOKEN_FAULTS
+      : faults(
+          exchange.signing?.identity === 'user' ? ['x_a', 'x_b', 'x_c', 'x_d', 'x_t'] : ['x_a', 'x_c', 'x_t'],
+        ),
   );
 
   const profile = $derived(app.profileWith(entry.profile_id));
@@ -45,15 +50,15 @@
     announce(`Sent. The server answered ${last.status}.`);
   }
 
-  const copyCurl = () =>
-    copy(
-      curlCommand(id),
-      exchange.signing ? 'Copied, freshly signed. Its URL works for a few minutes.' : 'Copied.',
-    );
+  function copyCurl() {
+    const signed = exchange.signing && 'Copied, freshly signed. Its URL works for a few minutes.';
+    const withToken = hasToken && 'Copied. It takes its token from VALENCE_ACCESS_TOKEN.';
+    return copy(curlCommand(id), signed || withToken || 'Copied.');
+  }
 </script>
 
 <div class="row small">
-  {#if exchange.signing}
+  {#if exchange.signing || hasToken}
     <button onclick={() => send(null)}>Send again</button>
     <button onclick={() => ((open = 'break'), (chosen = 0))}>Send broken…</button>
   {/if}

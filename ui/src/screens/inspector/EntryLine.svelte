@@ -7,7 +7,7 @@
   import { formatDuration } from '../../lib/format';
   import { formatTime, REASONS } from './words';
 
-  let { entry }: { entry: Summary } = $props();
+  let { entry, underWay = false }: { entry: Summary; underWay?: boolean } = $props();
   const facts = $derived([
     formatTime(entry.started),
     entry.duration !== null && formatDuration(entry.duration),
@@ -23,7 +23,9 @@
       <bdi dir="ltr">{entry.label}</bdi>
     </span>
   </span>
-  {#if entry.method && !(entry.failed && entry.status && entry.status < 400)}
+  {#if underWay}
+    <span class="badge info">Under way</span>
+  {:else if entry.method && !(entry.failed && entry.status && entry.status < 400)}
     <Status status={entry.status} />
   {:else}
     <span class={['badge', { bad: entry.failed }]}>{entry.failed ? 'Failed' : 'Sign-in'}</span>

@@ -6,6 +6,9 @@
   import EntryLine from './EntryLine.svelte';
   import { history, KINDS } from './history.svelte';
 
+  /** More calls under way than this are only counted, so that they leave room for the history. */
+  const MOST_UNDER_WAY = 3;
+
   let list = $state<VirtualList>();
   const cursor = $derived(history.shown.findIndex((entry) => entry.id === app.inspected));
   const select = (index: number) => (app.inspected = history.shown[index]?.id);
@@ -32,6 +35,13 @@
       {#each Object.keys(KINDS) as kind (kind)}<option>{kind}</option>{/each}
     </select>
   </div>
+  {#if history.underWay.length > 0}
+    <ul class="plain" aria-label="Under way">
+      {#each history.underWay.slice(0, MOST_UNDER_WAY) as entry, index (index)}
+        <li class="entry"><EntryLine {entry} underWay /></li>
+      {/each}
+    </ul>
+  {/if}
   {#if history.shown.length > 0}
     <VirtualList
       role="listbox"
@@ -58,9 +68,14 @@
       {/snippet}
     </VirtualList>
   {:else}
-    <p class="muted grow none" role="status">Nothing matches the filter.</p>
+    <p class="muted grow none" role="status">
+      {history.underWay.length > 0 ? '' : 'Nothing matches the filter.'}
+    </p>
   {/if}
-  <p class="muted small total">{count(history.shown.length, 'entry', 'entries')}</p>
+  <p class="muted small total">
+    {count(history.shown.length, 'entry', 'entries')}
+    {#if history.underWay.length > 0}· {history.underWay.length} under way{/if}
+  </p>
 </section>
 
 <style>
@@ -85,7 +100,10 @@
     cursor: default;
     contain: inline-size;
   }
-  .entry:hover {
+  ul {
+    --row-height: 48px;
+  }
+  [role='option']:hover {
     background: var(--hover);
   }
   .entry[aria-selected='true'] {

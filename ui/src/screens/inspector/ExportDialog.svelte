@@ -24,7 +24,7 @@
 </script>
 
 <Dialog title="Export {count(ids.length, 'request')} as HAR" {onclose} onsubmit={save}>
-  <p>The file never holds a key. It does hold what the server answered, which may be personal.</p>
+  <p>The file never holds a key or token. It does hold what the server answered, which may be personal.</p>
   <label class="check"><input type="checkbox" bind:checked={withSignatures} />Keep the signatures</label>
   <p class="muted small">
     With them, anyone who has the file can repeat these calls for a few minutes after they were made.

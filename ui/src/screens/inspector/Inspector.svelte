@@ -20,21 +20,28 @@
 
   const reading = new Task();
   let exporting = $state(false);
+  const profiles = $derived(app.overview?.profiles.toSorted((a, b) => a.name.localeCompare(b.name)) ?? []);
   const isListed = $derived(history.entries?.some((entry) => entry.id === app.inspected));
 
   const read = () => reading.run(() => history.update());
   history.entries = undefined;
   void read();
   // An entry that another screen asks for must not be hidden by an old filter.
-  if (app.inspected !== history.left) [history.query, history.kind] = ['', 'Everything'];
+  if (app.inspected !== history.left)
+    [history.query, history.kind, history.profile] = ['', 'Everything', null];
   onDestroy(() => (history.left = app.inspected));
   $effect(() => {
     const timer = setInterval(() => reading.busy || reading.error || read(), READ_EVERY);
     return () => clearInterval(timer);
   });
 
+  function chooseProfile(id: string | null) {
+    history.profile = id;
+    void read();
+  }
+
   async function clear() {
-    const text = 'Every request and sign-in step is removed from this computer.';
+    const text = 'Every request and sign-in step, of every profile, is removed from this computer.';
     if (!(await confirm({ title: 'Clear the history?', text, action: 'Clear', danger: true }))) return;
     await attempt(clearHistory);
     await read();
@@ -43,6 +50,12 @@
 
 <Page title="Inspector" width="fill">
   {#snippet actions()}
+    {#if profiles.length > 1}
+      <select aria-label="Profile" bind:value={() => history.profile, chooseProfile}>
+        <option value={null}>All profiles</option>
+        {#each profiles as { id, name } (id)}<option value={id}>{name}</option>{/each}
+      </select>
+    {/if}
     <button disabled={!history.shown.some((entry) => entry.method)} onclick={() => (exporting = true)}>
       Export the list…
     </button>
@@ -51,11 +64,11 @@
   <Problem error={reading.error} retry={read} />
   {#if !history.entries}
     {#if !reading.error}<Spinner label="Reading the history…" />{/if}
-  {:else if history.entries.length === 0}
+  {:else if history.isEmpty}
     <Empty
       icon={ScanSearch}
       title="Nothing has been sent yet"
-      text="Every request and sign-in step appears here as it happens, with how it was signed."
+      text="Every request and sign-in step appears here as it happens, with how it was authorised."
     >
       <button onclick={() => app.go('console')}>Open the console</button>
     </Empty>
@@ -70,7 +83,7 @@
           <Empty
             icon={MousePointerClick}
             title="Choose an entry"
-            text="See what was signed, with which key, and what the answer means."
+            text="See what was sent, with which key or token, and what the answer means."
           />
         {/if}
       </section>
@@ -81,6 +94,10 @@
 {#if exporting}<ExportDialog entries={history.shown} onclose={() => (exporting = false)} />{/if}
 
 <style>
+  select {
+    max-width: 200px;
+    text-overflow: ellipsis;
+  }
   .panes {
     display: grid;
     flex: 1 1 0;

@@ -24,6 +24,12 @@ export function faults(parameters: string[]): [string, Tamper][] {
   ];
 }
 
+/** The ways to break a request that has an OAuth 2 token. */
+export const TOKEN_FAULTS: [string, Tamper][] = [
+  ['Wrong token', { fault: 'wrong_signature', parameter: 'Authorization' }],
+  ['Leave out the token', { fault: 'leave_out', parameter: 'Authorization' }],
+];
+
 const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'medium', hourCycle: 'h23' });
 const DAY = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
 
