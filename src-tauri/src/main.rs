@@ -82,6 +82,11 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
             reminders::resume(app);
             Ok(())
         })
-        .run(tauri::generate_context!())?;
+        .build(tauri::generate_context!())?
+        .run(|_, event| {
+            if let tauri::RunEvent::Exit = event {
+                tauri::async_runtime::block_on(Core::finish_refreshes());
+            }
+        });
     Ok(())
 }

@@ -23,6 +23,8 @@ pub struct Overview {
     /// The one in use comes first.
     profiles: Vec<Profile>,
     waiting: Option<Waiting>,
+    /// A sign-in that starts once the person has read which hosts take part.
+    proposed: Option<Proposed>,
     /// An account that the person must say is theirs, and the profile it is for.
     confirm: Option<(Account, Profile)>,
     /// What went wrong with the last sign-in or callback.
@@ -46,6 +48,16 @@ pub struct Waiting {
     pub place: Place,
 }
 
+/// A sign-in that has not started.
+#[derive(Clone, Serialize, TS)]
+#[ts(export_to = "window.ts")]
+pub struct Proposed {
+    pub profile: Profile,
+    pub notice: String,
+    #[serde(skip)]
+    pub place: Place,
+}
+
 /// Where the person is logging in.
 #[derive(Clone, Copy, Serialize, TS)]
 #[serde(rename_all = "snake_case")]
@@ -61,6 +73,7 @@ pub enum Place {
 #[derive(Default)]
 pub struct Notes {
     pub waiting: Option<Waiting>,
+    pub proposed: Option<Proposed>,
     pub confirmation: Option<Confirmation>,
     pub setback: Option<Error>,
     pub last_tried: Option<String>,
@@ -106,6 +119,7 @@ fn read(app: &AppHandle, notes: &Notes) -> Result<Overview> {
     Ok(Overview {
         profiles: core.profiles()?,
         waiting: notes.waiting.clone(),
+        proposed: notes.proposed.clone(),
         confirm: notes.confirmation.as_ref().map(|asked| (asked.account().clone(), asked.profile().clone())),
         setback: notes.setback.clone(),
         last_tried: notes.last_tried.clone(),

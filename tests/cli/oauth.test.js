@@ -30,7 +30,7 @@ test('with the same term, ID/Key, OAuth 2 and a token in a variable give the sam
     (args) => account.valence([...args, '--profile', 'Campus']),
     (args) => bare.valence(args, { env }),
   ];
-  for (const command of ['due', 'grades', 'news', 'courses']) {
+  for (const command of ['due', 'grades', 'standing', 'news', 'courses']) {
     const results = [];
     for (const valence of ways)
       results.push({ ...(await json(valence([command, '--json']))), updated: null });
@@ -56,10 +56,6 @@ test('with the same term, ID/Key, OAuth 2 and a token in a variable give the sam
   assert.ok(mirrors[0][1].length > 10);
   assert.deepEqual(mirrors.slice(1), [mirrors[0], mirrors[0]]);
   assert.equal((await sandbox.state()).refreshes, 0);
-
-  // Standing reads the gradebook's rules, and each of its three routes has a scope of its own.
-  for (const route of ['', 'categories/', 'setup/'])
-    await succeeds(ways[1](['api', `/d2l/api/le/{le}/6606/grades/${route}`]));
 });
 
 test('the sign-in address is that of RFC 6749 with PKCE, and each has its own state and challenge', async (t) => {

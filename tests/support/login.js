@@ -8,7 +8,7 @@ export const LOGIN_TITLE = '^Sign in at ';
 /** How many pages have finished loading in login windows, as the history tells. */
 async function pagesLoaded(window) {
   const [entries] = await window.invoke('history_after', { after: 0 });
-  return entries.filter((entry) => entry.step === '3–6').length;
+  return entries.filter((entry) => ['3–6', 'B'].includes(entry.step)).length;
 }
 
 /** Does `action`, and waits for the page that it brings up in the login window. */

@@ -13,6 +13,8 @@ use crate::failure::OrLogged;
 use crate::platform;
 
 const LABEL_PREFIX: &str = "login-";
+/// A callback of either kind has one of these parameters.
+const ANSWERS: [&str; 5] = ["x_a", "x_b", "x_c", "code", "state"];
 /// Enough of a page to recognise the LMS's refusals.
 const READ_PAGE: &str = "document.body?.innerText.slice(0, 4000) ?? ''";
 
@@ -68,11 +70,7 @@ impl Login {
 
     /// Catches the callback, and lets through nothing but the secure web.
     fn may_open(&self, url: &Url) -> bool {
-        let place = |url: &Url| {
-            let host = url.host_str().map(str::to_ascii_lowercase);
-            (url.scheme().to_owned(), host, url.port(), url.path().trim_end_matches('/').to_owned())
-        };
-        if place(url) == place(&self.callback) {
+        if is_callback(url, &self.callback) {
             self.events.send(Event::Callback(url.clone()));
             return false;
         }
@@ -93,10 +91,41 @@ impl Login {
     }
 }
 
+/// A registered web address may also be a page that the login passes through, such as the LMS's own. So it
+/// counts only when it carries an answer.
+fn is_callback(url: &Url, registered: &Url) -> bool {
+    let place = |url: &Url| {
+        let host = url.host_str().map(str::to_ascii_lowercase);
+        (url.scheme().to_owned(), host, url.port(), url.path().trim_end_matches('/').to_owned())
+    };
+    let has_answer = url.query_pairs().any(|(name, _)| ANSWERS.contains(&&*name));
+    place(url) == place(registered) && (has_answer || url.scheme() != "https")
+}
+
 /// The page's own title is not used: it could claim to be anywhere.
 fn title(url: &Url) -> String {
     match url.origin() {
         origin if origin.is_tuple() => format!("Sign in at {}", origin.ascii_serialization()),
         _ => "Sign in".to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn any_registered_address_is_caught_when_it_carries_an_answer() {
+        for (registered, opened, is_caught) in [
+            ("app://auth/callback", "app://AUTH/callback/", true),
+            ("https://localhost:8574/back", "https://localhost:8574/back?code=1&state=2", true),
+            ("https://localhost:8574/back", "https://localhost:8574/back?error=access_denied&state=2", true),
+            ("https://localhost:8574/back", "https://localhost:8575/back?code=1&state=2", false),
+            ("https://LMS.example:443?tenant=1", "https://lms.example/?tenant=1&code=1&state=2", true),
+            ("https://lms.example/", "https://lms.example/?x_a=1&x_b=2&x_c=3", true),
+            ("https://lms.example/", "https://lms.example/?target=%2Fd2l%2Flogin", false),
+            ("https://lms.example/", "https://lms.example/single-sign-on?code=1&state=2", false),
+        ] {
+            let found = super::is_callback(&opened.parse().unwrap(), &registered.parse().unwrap());
+            assert_eq!(found, is_caught, "{opened} for {registered}");
+        }
     }
 }

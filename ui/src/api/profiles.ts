@@ -1,8 +1,12 @@
 import { call } from './call';
-import type { HealthCheck, Profile, ProfileForm } from './types/core';
+import type { HealthCheck, OAuthForm, Profile, ProfileForm } from './types/core';
 
 export const saveProfile = (id: string | null, form: ProfileForm) =>
   call<Profile>('profile_save', { id, form });
+export const saveOAuthProfile = (id: string | null, form: OAuthForm) =>
+  call<Profile>('profile_save_oauth', { id, form });
+/** What an administrator should register. */
+export const oauthSuggestions = () => call<[callback: string, scope: string]>('profile_oauth_suggestions');
 export const sandboxProfile = () => call<Profile>('profile_sandbox');
 export const openSandboxControls = () => call('profile_open_sandbox');
 export const useProfile = (id: string) => call('profile_use', { id });

@@ -1,7 +1,7 @@
 <!-- @component What concerns every screen: a sign-in under way, its setbacks, the keychain and the data folder. -->
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
-  import { confirmAccount, dismissSetback } from '../api/sign-in';
+  import { agreeToHosts, confirmAccount, dismissSetback } from '../api/sign-in';
   import type { Overview } from '../api/types/window';
   import Dialog from '../components/Dialog.svelte';
   import Notice from '../components/Notice.svelte';
@@ -48,6 +48,21 @@
   {/if}
   {#if overview.waiting}<WaitingBar waiting={overview.waiting} />{/if}
 </div>
+
+{#if overview.proposed}
+  <Dialog
+    title="Sign in to {overview.proposed.profile.name}?"
+    onclose={() => agreeToHosts(false)}
+    onsubmit={() => agreeToHosts(true)}
+  >
+    <p>
+      {#each overview.proposed.notice.split(/(https?:[^\s,]+)/) as part, index (index)}
+        {#if index % 2}<strong>{part}</strong>{:else}{part}{/if}
+      {/each}
+    </p>
+    {#snippet actions()}<button class="primary">Continue</button>{/snippet}
+  </Dialog>
+{/if}
 
 {#if overview.confirm}
   {@const [account, profile] = overview.confirm}

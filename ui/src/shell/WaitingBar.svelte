@@ -13,6 +13,8 @@
   let pasting = $state(false);
   let pasted = $state('');
   const task = new Task();
+  /** No program of ours answers at an https: address. */
+  const mustPaste = $derived(waiting.place === 'browser' && /^https:/i.test(waiting.profile.callback));
 
   async function paste() {
     await task.run(() => pasteCallback(pasted));
@@ -27,13 +29,14 @@
     Log in to {waiting.profile.name} in {waiting.place === 'window'
       ? 'the window that opened'
       : 'your browser'}.
+    {#if mustPaste}It ends on a page that may not load. Paste that page’s address here.{/if}
   {/if}
   {#snippet actions()}
     {#if waiting.place === 'window'}
       <button onclick={useBrowser}>Use my browser instead</button>
     {:else if waiting.place === 'browser'}
       <button onclick={() => copy(waiting.url, 'The sign-in address is copied.')}>Copy the address</button>
-      <button onclick={() => (pasting = true)}>Paste the result…</button>
+      <button class={{ primary: mustPaste }} onclick={() => (pasting = true)}>Paste the result…</button>
     {/if}
     <button onclick={cancelSignIn}>Cancel</button>
   {/snippet}

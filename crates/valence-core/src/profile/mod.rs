@@ -105,8 +105,8 @@ impl Profile {
             [&settings.auth_url, &settings.token_url].map(|url| url.origin().ascii_serialization());
         let issuer = if issuer == login { String::new() } else { format!(", {issuer} issues the token") };
         Some(format!(
-            "You log in at {login}{issuer}, and {} then gets access to your account. Go on only if that is your \
-             institution's Brightspace.",
+            "You log in at {login}{issuer}, and {} then gets access to your account. Go on only if that last \
+             address is your institution's Brightspace.",
             self.origin()
         ))
     }

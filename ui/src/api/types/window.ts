@@ -30,6 +30,10 @@ export type Overview = {
  */
 profiles: Array<Profile>, waiting: Waiting | null, 
 /**
+ * A sign-in that starts once the person has read which hosts take part.
+ */
+proposed: Proposed | null, 
+/**
  * An account that the person must say is theirs, and the profile it is for.
  */
 confirm: [Account, Profile] | null, 
@@ -54,6 +58,11 @@ opening: [number, Opening] | null, };
  * Where the person is logging in.
  */
 export type Place = "nowhere" | "window" | "browser";
+
+/**
+ * A sign-in that has not started.
+ */
+export type Proposed = { profile: Profile, notice: string, };
 
 /**
  * A sign-in that waits for its callback.

@@ -47,7 +47,7 @@ export const askToExport = (profile: Profile) =>
   attempt(async () => {
     const title = 'Export an institution file';
     const text =
-      'Learners open it instead of typing keys. It holds the App Key and nothing about you, so give it only to people at your institution.';
+      'Learners open it instead of typing keys. It holds the app’s key or secret and nothing about you, so give it only to people at your institution.';
     if (!(await confirm({ title, text, action: 'Choose where to save…' }))) return;
     const path = await chooseSavePath(title, `${profile.name}.json`);
     if (!path) return;

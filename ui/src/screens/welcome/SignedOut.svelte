@@ -8,7 +8,7 @@
   const text = $derived(
     profile.sandbox
       ? 'Log in as “learner”, with the password “sandbox”.'
-      : `You log in on the page of ${new URL(profile.host).host}. This app never keeps your password.`,
+      : `You log in as you do for ${new URL(profile.host).host}. This app never keeps your password.`,
   );
 </script>
 

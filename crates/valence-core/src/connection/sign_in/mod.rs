@@ -111,6 +111,11 @@ impl Core {
 
     /// Notes a page that the login window opened. Its query is left out: it may hold another system's tokens.
     pub fn note_login_page(&self, id: &str, profile: &Profile, page: &Url) {
+        // A window reports its last page again when it is kept from loading the callback.
+        let row = self.0.store.read(|db| db.sign_in(id)).or_log("read a sign-in").flatten();
+        if row.is_some_and(|row| row.status == SignInStatus::Done) {
+            return;
+        }
         let detail = format!("{}{}", page.origin().ascii_serialization(), page.path());
         self.record_step(
             Some(profile),
