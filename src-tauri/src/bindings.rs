@@ -15,6 +15,7 @@ fn export(folder: &Path) {
         ($($name:ty),*) => { $(<$name>::export_all(&config).unwrap();)* };
     }
     export!(crate::overview::Overview, valence_core::ProfileForm, doctor::Check);
+    export!(valence_core::LinksForm);
 
     export!(crate::commands::console::Answer, console::Route, console::Draft, console::Row, console::Found);
     export!(valence_core::OAuthForm, console::Arrived);

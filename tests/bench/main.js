@@ -2,7 +2,17 @@
 // `{ figure, ours, peer, peerName, unit, target }`. One with no target is only reported.
 import { cpus, totalmem } from 'node:os';
 
-const MODULES = ['window', 'api', 'signing', 'refresh', 'responsiveness', 'watch', 'crowd', 'package'];
+const MODULES = [
+  'window',
+  'api',
+  'signing',
+  'refresh',
+  'feed',
+  'responsiveness',
+  'watch',
+  'crowd',
+  'package',
+];
 
 /** For each kind of target, its wording and whether a row meets it. */
 const TARGETS = {

@@ -88,11 +88,13 @@ test('a failed sign-in', async (t) => {
 
   const front = await behindTls(t, sandbox);
   await window.click('Add an institution');
+  await window.click('Use a file or keys');
   await window.fill('Brightspace address', front.url);
   await window.fill('App ID', sandbox.app_id);
   await window.fill('App Key', sandbox.app_key);
   await window.click('Save and sign in');
   await window.click('Dismiss');
+  await window.go('Profiles');
   await fails('a bad certificate', 'certificate', () => window.click('Sign in'));
   assert.equal(front.requests, 0);
 

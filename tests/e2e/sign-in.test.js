@@ -62,6 +62,7 @@ test('an untidy host and keys connect, and no key is left in any file, page or o
   const [account, sandbox] = await Promise.all([desktop(t), startSandbox(t)]);
   const window = await openWindow(account);
   await window.click('Connect to my institution');
+  await window.click('Use a file or keys');
   await window.fill('Brightspace address', 'http://learn.example.edu');
   await window.fill('App ID', ` ${sandbox.app_id} `);
   await window.fill('App Key', `\t${sandbox.app_key} `);
@@ -117,11 +118,13 @@ test('an exported institution file connects a learner, beside another profile', 
   await signInThroughWindow(window, 'Try the sandbox', 'instructor');
   await window.go('Profiles');
   await window.click('Add an institution');
+  await window.click('Use a file or keys');
   await signInThroughWindow(window, async () => {
     await window.click('Open an institution file');
     await window.answerFileDialog('Open an institution file', file);
   });
   await window.sees(/Sam Sandbox\s+Campus/, 'nav');
+  await window.go('Profiles');
   await window.sees('Signed in as Ira Example');
   await window.audit('profiles');
 

@@ -10,6 +10,10 @@ use crate::read::is_server_id;
 use crate::sources::{CourseData, Source};
 use crate::when::When;
 
+/// How many entries of one title and date are looked at for a repeat. Without a limit, a calendar of
+/// thousands of them would take quadratic time.
+const MOST_NAMESAKES: usize = 32;
+
 struct Entry {
     item: Dated,
     source: Source,
@@ -111,7 +115,7 @@ impl Merge {
         let same_title = self.by_title.get(&(item.title.to_lowercase(), date));
         let subject = item.about.as_ref().and_then(|identity| self.by_identity.get(identity));
         let reminded = subject.filter(|index| self.entries[**index].item.dates().any(|own| own == date));
-        reminded.or_else(|| same_title?.iter().find(could_be)).copied()
+        reminded.or_else(|| same_title?.iter().take(MOST_NAMESAKES).find(could_be)).copied()
     }
 }
 

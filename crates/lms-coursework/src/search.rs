@@ -126,10 +126,18 @@ impl Finder<'_> {
                 .chain(handed_in);
             self.consider(HitKind::Assignment, &item.id, &item.name, &item.url, all);
         }
-        let events = data.calendar.value.iter().filter(|event| event.identity.0 == Activity::Event);
+        // With the API, an activity is found in its own tool's list. A feed has only the calendar.
+        let events =
+            data.calendar.value.iter().filter(|it| data.from_feeds || it.identity.0 == Activity::Event);
+        let kind_of = |event: &Dated| match event.identity.0 {
+            Activity::Assignment => HitKind::Assignment,
+            Activity::Quiz => HitKind::Quiz,
+            Activity::Discussion => HitKind::Discussion,
+            _ => HitKind::Event,
+        };
         let dated = (data.quizzes.value.iter().map(|item| (HitKind::Quiz, item)))
             .chain(data.discussions.value.iter().map(|item| (HitKind::Discussion, item)))
-            .chain(events.map(|item| (HitKind::Event, item)));
+            .chain(events.map(|item| (kind_of(item), item)));
         for (kind, Dated { identity, title, url, .. }) in dated {
             self.consider(kind, &identity.1, title, url, None);
         }

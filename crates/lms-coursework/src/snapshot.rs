@@ -1,6 +1,6 @@
 //! All that is known of a learner's courses, and how a refresh changes it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
@@ -58,7 +58,8 @@ impl Snapshot {
         started: Timestamp,
         ended: Timestamp,
     ) {
-        let is_listed = |old: &Course| courses.iter().any(|course| course.id == old.id);
+        let listed: HashSet<_> = courses.iter().map(|course| &course.id).collect();
+        let is_listed = |old: &Course| listed.contains(&old.id);
         let gone = self.courses.drain(..).filter(|old| self.data.contains_key(&old.id) && !is_listed(old));
         let gone = gone.map(|old| Course { open: false, state: CourseState::Ended, ..old });
         self.courses = courses.iter().cloned().chain(gone).collect();

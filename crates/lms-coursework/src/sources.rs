@@ -183,6 +183,9 @@ pub(crate) struct CourseData {
     /// It can no longer be entered, so this is all that will be known of it.
     #[serde(default)]
     pub closed: bool,
+    /// It comes from a learner's feeds, which have a calendar and announcements and nothing else.
+    #[serde(default)]
+    pub from_feeds: bool,
 }
 
 /// What one refresh brought for one course. `None` was not asked for.
@@ -297,14 +300,14 @@ impl CourseData {
         let problem = |&source: &Source| {
             let (reason, lasting) = match self.state(source) {
                 _ if self.only_news && source != Source::News => return None,
+                _ if self.from_feeds && ![Source::Calendar, Source::News].contains(&source) => return None,
                 State { oldest, .. } if self.closed => {
                     let kept = oldest.map(shown_from).unwrap_or_default();
-                    (
-                        format!("The course is closed to you, so it is no longer fetched. {kept}")
-                            .trim()
-                            .to_owned(),
-                        true,
-                    )
+                    let why = match self.from_feeds {
+                        true => "The calendar no longer has anything recent from this course.",
+                        false => "The course is closed to you, so it is no longer fetched.",
+                    };
+                    (format!("{why} {kept}").trim().to_owned(), true)
                 }
                 State { checked: None, .. } => ("It has not been fetched yet.".to_owned(), false),
                 State { problem, .. } => (problem?.reason.clone(), problem?.refused),

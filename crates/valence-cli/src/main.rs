@@ -13,12 +13,14 @@ use valence_core::{Code, Core, Result};
 use commands::{api, doctor, learner, link, login, manual, profile, sandbox, watch};
 
 const AFTER_HELP: &str = "\
-Exit status: 0 success; 1 refused or failed; 2 wrong usage; 3 sign-in needed.
+Exit status: 0 success; 1 refused or failed; 2 wrong usage; 3 sign-in or new link needed.
 
 Environment:
   VALENCE_HOME         the data folder, in place of the system's default
   VALENCE_HOST         with VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and
                        VALENCE_USER_KEY, stands in for a profile; needs no keychain
+  VALENCE_FEED_URL     a calendar link, which stands in for a profile without VALENCE_HOST
+  VALENCE_NEWS_URL     an announcements link to go with it
   VALENCE_LOG          the log's level: error, warn, info (the default), debug or trace
   VALENCE_LINK_SECRET  the shared secret for `link`";
 
@@ -96,7 +98,12 @@ impl Context {
         self.variables_set(["VALENCE_HOST", "VALENCE_ACCESS_TOKEN"])
     }
 
-    fn variables_set(&self, names: [&str; 2]) -> bool {
+    /// Whether variables give a profile of links.
+    fn links_are_given(&self) -> bool {
+        self.variables_set(["VALENCE_FEED_URL"])
+    }
+
+    fn variables_set<const N: usize>(&self, names: [&str; N]) -> bool {
         let is_set = |name| std::env::var(name).is_ok_and(|value| !value.trim().is_empty());
         self.profile.is_none() && names.into_iter().all(is_set)
     }
@@ -109,6 +116,12 @@ impl Context {
                 " Correct VALENCE_USER_ID and VALENCE_USER_KEY, or unset them and run `valence login`."
             }
             Code::SignInNeeded => " Run `valence login`.",
+            Code::LinkNeeded | Code::NewsLinkNeeded if self.links_are_given() => {
+                " The calendar link goes in VALENCE_FEED_URL, and the announcements link in VALENCE_NEWS_URL."
+            }
+            Code::LinkNeeded | Code::NewsLinkNeeded => {
+                " Then run `valence profile add NAME --feed` with the profile's name, which keeps its data."
+            }
             Code::AppKeyMissing => {
                 " Run `valence profile import FILE`, or remove the profile and add it again."
             }
@@ -137,7 +150,7 @@ async fn run(context: &Context, command: Command) -> Result<ExitCode> {
 fn exit_code(code: Code) -> ExitCode {
     ExitCode::from(match code {
         Code::Invalid => 2,
-        Code::SignInNeeded | Code::NoProfile => 3,
+        Code::SignInNeeded | Code::LinkNeeded | Code::NoProfile => 3,
         _ => 1,
     })
 }
@@ -169,6 +182,12 @@ fn main() -> ExitCode {
     runtime.shutdown_background();
     result.unwrap_or_else(|error| {
         terminal::note(format!("error: {error}{}", context.hint(error.code)));
+        if error.code == Code::ApiNeeded {
+            terminal::note(format!(
+                "\nYou can send this to your IT help desk:\n{}",
+                valence_core::MESSAGE_FOR_ADMINISTRATOR
+            ));
+        }
         exit_code(error.code)
     })
 }

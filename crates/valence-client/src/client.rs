@@ -114,6 +114,16 @@ impl Client {
 
     /// Sends a call and returns the last reply, whatever its status, after retries and redirects.
     pub async fn send(&self, request: &Request) -> Result<Response> {
+        self.follow(request, |_| true).await
+    }
+
+    /// Like [`Self::send`], for an address that is itself a secret, which a redirect could pass on. One to
+    /// another origin or to the login page is returned, and not followed.
+    pub async fn send_on_origin(&self, request: &Request) -> Result<Response> {
+        self.follow(request, |url| url.origin() == self.0.host.origin() && !is_login_page(url)).await
+    }
+
+    async fn follow(&self, request: &Request, may_follow: impl Fn(&Url) -> bool) -> Result<Response> {
         let mut request = request.clone();
         let mut url = self.resolve(&request.target)?;
         let (call, began, mut sent) = (new_call(), Instant::now(), Sent::default());
@@ -138,6 +148,9 @@ impl Client {
             }
             bearer.token.iter().for_each(|token| sent.note_token(token.expose_secret()));
             if let Some(hop) = redirects.next(&mut reply, &request.method).await? {
+                if !may_follow(&hop.url) {
+                    return Ok(reply);
+                }
                 url = self.redirect(&mut request, hop, &sent).map_err(|error| reply.recorder.fail(error))?;
                 reason = Reason::Redirect;
                 continue;
@@ -299,8 +312,7 @@ impl Client {
     /// Adapts `request` to a redirect. Once a call has left the origin it is never authorised again.
     fn redirect(&self, request: &mut Request, hop: Hop, sent: &Sent) -> Result<Url> {
         let host = &self.0.host;
-        if hop.url.origin() == host.origin() && hop.url.path().to_ascii_lowercase().starts_with("/d2l/login")
-        {
+        if hop.url.origin() == host.origin() && is_login_page(&hop.url) {
             let message = "The server sent this call to its login page, so it was not carried out.";
             return Err(Error::BadReply(message.to_owned()));
         }
@@ -356,4 +368,8 @@ fn excuse(reply: &mut Response, reason: String) {
         refusal.kind = RefusalKind::Other;
         amend(reply, |_| reason);
     }
+}
+
+fn is_login_page(url: &Url) -> bool {
+    url.path().to_ascii_lowercase().starts_with("/d2l/login")
 }

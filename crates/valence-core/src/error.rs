@@ -27,6 +27,12 @@ pub enum Code {
     AppKeyMissing,
     /// Nobody is signed in, or the token has ended.
     SignInNeeded,
+    /// A profile of links alone has no calendar link, or one of its links has died.
+    LinkNeeded,
+    /// Announcements were asked of a profile that has only a calendar link.
+    NewsLinkNeeded,
+    /// It takes the API, and the profile has links alone.
+    ApiNeeded,
     /// The server cannot be reached.
     Offline,
     /// The server's certificate is not trusted.

@@ -29,6 +29,7 @@ pub use lms_sandbox;
 pub use platform::open_in_browser;
 pub use platform::write_private_file;
 pub use profile::{Account, Connection, DEFAULT_CALLBACK, OAuthForm, OAuthSettings, Profile, ProfileForm};
+pub use profile::{LinksForm, MESSAGE_FOR_ADMINISTRATOR};
 pub use session::Session;
 pub use text::{decode_text, read_text_file};
 pub use valence_client as client;

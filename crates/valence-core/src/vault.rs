@@ -189,7 +189,7 @@ pub(crate) fn app_key_entry(profile_id: &str) -> String {
     format!("{profile_id}/app-key")
 }
 
-/// The keychain entry that holds a profile's user ID and key, or OAuth 2 tokens.
+/// The keychain entry that holds a profile's user ID and key, its OAuth 2 tokens, or its links.
 pub(crate) fn user_entry(profile_id: &str) -> String {
     format!("{profile_id}/user")
 }

@@ -6,7 +6,9 @@ use secrecy::ExposeSecret;
 use tauri::ipc::Invoke;
 use tauri::{AppHandle, State};
 use valence_core::doctor::Check;
-use valence_core::{Core, OAuthForm, Profile, ProfileForm, Result, open_in_browser, write_private_file};
+use valence_core::{
+    Core, Error, LinksForm, OAuthForm, Profile, ProfileForm, Result, open_in_browser, write_private_file,
+};
 
 use crate::overview;
 
@@ -15,6 +17,8 @@ pub fn handler() -> impl Fn(Invoke) -> bool {
         profile_save,
         profile_save_oauth,
         profile_oauth_suggestions,
+        profile_save_links,
+        profile_message_for_administrator,
         profile_sandbox,
         profile_open_sandbox,
         profile_use,
@@ -65,6 +69,21 @@ async fn profile_save_oauth(
 #[tauri::command]
 async fn profile_oauth_suggestions() -> (&'static str, &'static str) {
     OAuthForm::suggestions()
+}
+
+#[tauri::command]
+async fn profile_save_links(
+    app: AppHandle,
+    core: State<'_, Core>,
+    id: Option<String>,
+    form: LinksForm,
+) -> Result<(Profile, Option<Error>)> {
+    published(&app, core.save_links(id.as_deref(), &form).await)
+}
+
+#[tauri::command]
+async fn profile_message_for_administrator() -> &'static str {
+    valence_core::MESSAGE_FOR_ADMINISTRATOR
 }
 
 #[tauri::command]

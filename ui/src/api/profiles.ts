@@ -1,5 +1,5 @@
 import { call } from './call';
-import type { HealthCheck, OAuthForm, Profile, ProfileForm } from './types/core';
+import type { AppError, HealthCheck, LinksForm, OAuthForm, Profile, ProfileForm } from './types/core';
 
 export const saveProfile = (id: string | null, form: ProfileForm) =>
   call<Profile>('profile_save', { id, form });
@@ -7,6 +7,10 @@ export const saveOAuthProfile = (id: string | null, form: OAuthForm) =>
   call<Profile>('profile_save_oauth', { id, form });
 /** What an administrator should register. */
 export const oauthSuggestions = () => call<[callback: string, scope: string]>('profile_oauth_suggestions');
+/** Gives the profile, and why its links could not be tried or one was dropped. */
+export const saveLinks = (id: string | null, form: LinksForm) =>
+  call<[Profile, AppError | null]>('profile_save_links', { id, form });
+export const messageForAdministrator = () => call<string>('profile_message_for_administrator');
 export const sandboxProfile = () => call<Profile>('profile_sandbox');
 export const openSandboxControls = () => call('profile_open_sandbox');
 export const useProfile = (id: string) => call('profile_use', { id });

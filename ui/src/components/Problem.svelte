@@ -23,6 +23,8 @@
         <button type="button" onclick={() => startSignIn(profile.id)}>
           {profile.account ? 'Sign in again' : 'Sign in'}
         </button>
+      {:else if profile && error.code === 'link_needed'}
+        <button type="button" onclick={() => (app.editing = profile)}>Paste a new link</button>
       {:else if profile && error.code === 'app_key_missing'}
         <button type="button" onclick={() => (app.editing = profile)}>Edit profile</button>
       {:else if retry}

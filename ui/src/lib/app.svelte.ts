@@ -5,9 +5,13 @@ import type { AppError, Profile } from '../api/types/core';
 import type { Overview } from '../api/types/window';
 
 export type LearnerPage = 'today' | 'courses' | 'grades' | 'files' | 'search';
-export type Screen = LearnerPage | 'reminders' | 'console' | 'inspector' | 'links' | 'profiles';
+export type Screen = LearnerPage | 'reminders' | 'console' | 'inspector' | 'links' | 'profiles' | 'connect';
 
 export const signInOf = (profile?: Profile) => `${profile?.id} ${profile?.account?.signed_in}`;
+
+/** What a profile of links alone has. `undefined` for one that can call the API. */
+export const linksOf = (profile?: Profile) =>
+  profile?.connection.kind === 'links' ? profile.connection : undefined;
 
 /** What the whole window shares. */
 class AppState {

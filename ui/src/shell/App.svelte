@@ -3,7 +3,7 @@
   import BugReport from '../components/BugReport.svelte';
   import Notice from '../components/Notice.svelte';
   import Page from '../components/Page.svelte';
-  import { app } from '../lib/app.svelte';
+  import { app, linksOf } from '../lib/app.svelte';
   import { showWhatWasClicked } from '../screens/reminders/opening.svelte';
   import Asking from './Asking.svelte';
   import CurrentScreen from './CurrentScreen.svelte';
@@ -36,7 +36,11 @@
       <CurrentScreen />
     </main>
   </div>
-  {#if app.editing}
+  {#if typeof app.editing === 'object' && linksOf(app.editing)}
+    {#await import('../screens/profiles/LinksDialog.svelte') then { default: LinksDialog }}
+      <LinksDialog profile={app.editing} />
+    {/await}
+  {:else if app.editing}
     {#await import('../screens/profiles/ProfileDialog.svelte') then { default: ProfileDialog }}
       <ProfileDialog />
     {/await}

@@ -6,6 +6,7 @@
   import Welcome from '../screens/welcome/Welcome.svelte';
 
   const ON_DEMAND = {
+    connect: () => import('../screens/welcome/Connect.svelte'),
     console: () => import('../screens/console/Console.svelte'),
     inspector: () => import('../screens/inspector/Inspector.svelte'),
     links: () => import('../screens/links/LinkTester.svelte'),

@@ -5,7 +5,7 @@
   import type { Overview } from '../api/types/window';
   import Dialog from '../components/Dialog.svelte';
   import Notice from '../components/Notice.svelte';
-  import { app } from '../lib/app.svelte';
+  import { app, linksOf } from '../lib/app.svelte';
   import WaitingBar from './WaitingBar.svelte';
 
   /** Setbacks that a change to the profile can mend. */
@@ -29,7 +29,8 @@
   {/if}
   {#if app.profile?.temporary && !temporaryRead}
     <Notice tone="warn">
-      Your keys could not be saved, so they last only until you quit. {overview.keychain_problem?.message}
+      Your {linksOf(app.profile) ? 'links' : 'keys'} could not be saved, so they last only until you quit. {overview
+        .keychain_problem?.message}
       {#snippet actions()}{@render dismiss(() => (temporaryRead = true))}{/snippet}
     </Notice>
   {/if}

@@ -10,7 +10,7 @@ use super::entries::Entry;
 use crate::read::digest;
 
 /// The ID under which events of no known course are listed.
-const NO_COURSE: &str = "other";
+pub const NO_COURSE: &str = "other";
 
 pub(super) struct Sorted {
     pub name: String,

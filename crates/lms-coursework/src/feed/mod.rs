@@ -1,6 +1,7 @@
 //! Reading the calendar feed and the announcements feeds that Brightspace gives every learner.
 
 mod activities;
+mod apply;
 mod courses;
 mod entries;
 mod ical;
@@ -11,6 +12,8 @@ mod series;
 use jiff::{SignedDuration, ZonedDateTime};
 use url::Url;
 
+pub use self::apply::FeedCourse;
+pub use self::courses::NO_COURSE;
 pub use self::ical::unfold_inside_characters;
 pub use self::news::NewsFeed;
 use crate::deadlines::Dated;

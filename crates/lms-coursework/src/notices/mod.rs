@@ -102,6 +102,8 @@ pub struct SignInNeeded {
     pub profile: String,
     /// Tells it from every other sign-in to that profile.
     pub which: String,
+    /// Whether it is a link that has died, in a profile of links alone.
+    pub is_link: bool,
 }
 
 /// The notices that have been given, each with the date of its subject.
@@ -290,12 +292,16 @@ fn of_change(
     })
 }
 
-fn of_sign_in(SignInNeeded { profile, which }: &SignInNeeded) -> Notice {
+fn of_sign_in(SignInNeeded { profile, which, is_link }: &SignInNeeded) -> Notice {
+    let (title, detail) = match is_link {
+        true => (format!("Paste a new link for {profile}"), "Brightspace no longer accepts the old one."),
+        false => (format!("Sign in to {profile}"), "Until you do, nothing new can be fetched."),
+    };
     Notice {
         kind: NoticeKind::SignIn,
         course: None,
-        title: format!("Sign in to {profile}"),
-        detail: "Until you do, nothing new can be fetched.".to_owned(),
+        title,
+        detail: detail.to_owned(),
         destination: Destination::Today,
         url: None,
         deadline: None,

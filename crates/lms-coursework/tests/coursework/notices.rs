@@ -79,7 +79,7 @@ fn a_new_date_has_reminders_of_its_own_and_one_that_was_not_shown_is_still_owed(
 fn more_than_three_become_one_and_a_request_to_sign_in_stands_alone() {
     let now = "2027-03-05T12:00[UTC]".parse().unwrap();
     let tasks = ["A", "B", "C", "D", "E", "F"].map(|title| (title, "2027-03-05 17:00"));
-    let sign_in = SignInNeeded { profile: "Campus".into(), which: "1".into() };
+    let sign_in = SignInNeeded { profile: "Campus".into(), which: "1".into(), is_link: false };
     let shown = |count: usize| {
         messages(Given::default().take(
             &agenda(&tasks[..count], &now),

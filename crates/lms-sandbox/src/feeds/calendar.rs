@@ -37,6 +37,8 @@ struct Entry<'a> {
     /// What comes before the link to the event.
     description: &'a str,
     when: When,
+    /// How many times it comes, a week apart.
+    times: i64,
 }
 
 impl Writer<'_> {
@@ -61,7 +63,10 @@ impl Writer<'_> {
                 // The ID that the API gives the same event.
                 let id = 100_000_000 + id * 100 + activity.tool as i64 * 10 + kind;
                 let (summary, when) = (&format!("{} {label}", activity.name), When::Between(time, time));
-                self.event(course, Entry { id, summary, location: &course.name, description, when });
+                self.event(
+                    course,
+                    Entry { id, summary, location: &course.name, description, when, times: 1 },
+                );
             }
         }
     }
@@ -73,11 +78,21 @@ impl Writer<'_> {
                 room => format!("{room} ({})", course.name),
             };
             let description = &crate::api::plain_text(&event.html);
-            self.event(course, Entry { id, summary: &event.title, location, description, when: event.when });
+            self.event(
+                course,
+                Entry {
+                    id,
+                    summary: &event.title,
+                    location,
+                    description,
+                    when: event.when,
+                    times: event.times,
+                },
+            );
         }
     }
 
-    fn event(&mut self, course: &Course, Entry { id, summary, location, description, when }: Entry) {
+    fn event(&mut self, course: &Course, Entry { id, summary, location, description, when, times }: Entry) {
         let utc = |time| clock::instant(time).strftime("%Y%m%dT%H%M%SZ").to_string();
         let day = |day: Date| day.strftime("%Y%m%d").to_string();
         let (origin, ou) = (self.origin, course.id);
@@ -93,6 +108,9 @@ impl Writer<'_> {
                 self.line(&format!("DTSTART;VALUE=DATE:{}", day(first)));
                 self.line(&format!("DTEND;VALUE=DATE:{}", day(last.tomorrow().unwrap_or(last))));
             }
+        }
+        if times > 1 {
+            self.line(&format!("RRULE:FREQ=WEEKLY;COUNT={times}"));
         }
         self.property("SUMMARY", summary);
         self.property("LOCATION", location);

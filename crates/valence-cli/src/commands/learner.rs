@@ -124,6 +124,7 @@ struct Listing {
 
 impl Listing {
     async fn fetch(learner: &Learner, options: Options, sources: &[Source]) -> Result<Self> {
+        learner.check_sources(sources)?;
         let failure = if options.offline { None } else { learner.refresh(sources).await.err() };
         let cached = options.offline || failure.is_some();
         let updated = match (failure, learner.updated(sources)?) {
@@ -144,16 +145,26 @@ impl Listing {
                 local(updated, "%a %-d %b %Y at %H:%M")
             ));
         }
+        learner.limits().filter(|_| sources != [Source::News]).into_iter().for_each(terminal::note);
         Ok(Self { learner: learner.clone(), json: options.json, updated, cached })
     }
 
+    /// What to say for an empty list. A calendar link cannot show that there is `nothing`.
+    fn none<'a>(&self, nothing: &'a str) -> &'a str {
+        if self.learner.limits().is_some() { "Nothing was found in the feed." } else { nothing }
+    }
+
     fn print_json(&self, items: Vec<Value>, unavailable: &[Unavailable]) -> Result<()> {
-        terminal::json(&json!({
+        let mut listing = json!({
             "items": items,
             "unavailable": unavailable_json(unavailable),
             "updated": self.updated,
             "cached": self.cached,
-        }))
+        });
+        if let Some(limits) = self.learner.limits() {
+            listing["limits"] = limits.into();
+        }
+        terminal::json(&listing)
     }
 }
 

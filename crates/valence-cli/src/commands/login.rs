@@ -61,6 +61,9 @@ fn still_given(context: &Context) -> Option<&'static str> {
     if context.token_is_given() {
         return Some("VALENCE_ACCESS_TOKEN is still used for every call, until it is unset.");
     }
+    if context.links_are_given() && !context.variables_set(["VALENCE_HOST"]) {
+        return Some("VALENCE_FEED_URL is still used, until it is unset.");
+    }
     context
         .user_is_given()
         .then_some("VALENCE_USER_ID and VALENCE_USER_KEY still sign every call, until they are unset.")
@@ -176,6 +179,7 @@ pub async fn logout(context: &Context) -> Result<()> {
                     this again where it can be."
                 .to_owned()
         }
+        (None, None) if !profile.has_api() => "the links and cached data are removed.".to_owned(),
         (None, None) => "the user's key and cached data are removed.".to_owned(),
     };
     terminal::note(format!("Signed out of “{}”: {outcome}", profile.name));

@@ -11,7 +11,7 @@ use crate::{Context, terminal};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Add a profile; its secret comes from VALENCE_APP_KEY, VALENCE_CLIENT_SECRET or a hidden prompt
+    /// Add a profile; its secret comes from VALENCE_APP_KEY, VALENCE_CLIENT_SECRET, VALENCE_FEED_URL or a hidden prompt
     Add(Box<add::Arguments>),
     /// List the profiles; * marks the default
     List {
@@ -122,6 +122,7 @@ async fn announce(core: &Core, profile: Profile, before: &[Profile]) -> Result<(
         }
         let variables = match profile.signs_calls() {
             true => "VALENCE_HOST, VALENCE_APP_ID, VALENCE_APP_KEY, VALENCE_USER_ID and VALENCE_USER_KEY",
+            false if !profile.has_api() => "VALENCE_FEED_URL",
             false => "VALENCE_HOST and VALENCE_ACCESS_TOKEN",
         };
         let secret = profile.connection.secret_name();

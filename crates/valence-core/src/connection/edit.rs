@@ -103,7 +103,7 @@ impl Core {
     }
 
     /// Asked before a key is stored. The store asks again, as another process may take the name meanwhile.
-    fn refuse_taken_name(&self, name: &str, own_id: &str) -> Result<()> {
+    pub(super) fn refuse_taken_name(&self, name: &str, own_id: &str) -> Result<()> {
         self.0.store.read(|db| db.refuse_taken_name(name, own_id))
     }
 

@@ -10,6 +10,7 @@ use crate::{Account, Code, Core, Error, Profile, Result};
 
 impl Core {
     pub(crate) async fn app_credentials(&self, profile: &Profile) -> Result<AppCredentials> {
+        profile.require_api()?;
         match self.stand_in_for(&profile.id).map(|stand_in| &stand_in.auth) {
             Some(Auth::IdKey(app, _)) => return Ok(app.clone()),
             Some(_) => {

@@ -1,8 +1,10 @@
 //! How a profile reaches its LMS: its secrets, its sign-in, and the session that they make.
 
 mod edit;
+mod feeds;
 mod id_key;
 mod institution;
+mod links;
 mod oauth;
 mod remove;
 pub mod sign_in;
@@ -10,6 +12,7 @@ pub mod sign_in;
 use secrecy::SecretString;
 use valence_client::{Auth, Client, Options};
 
+pub(crate) use self::feeds::Feeds;
 pub use self::institution::parse_institution_file;
 use crate::session::CLOCK;
 use crate::vault::user_entry;
@@ -31,6 +34,7 @@ impl Core {
             Error::new(Code::SignInNeeded, message)
         };
         let profile = self.profile(profile)?;
+        profile.require_api()?;
         if profile.account.is_none() {
             return Err(signed_out(&profile));
         }
@@ -41,6 +45,7 @@ impl Core {
     /// A session that can at least make the calls that need no person.
     pub async fn app_session(&self, profile: Option<&str>) -> Result<Session> {
         let mut profile = self.reachable_profile(profile).await?;
+        profile.require_api()?;
         let mut sessions = self.0.sessions.lock().await;
         if let Some(session) = sessions.get(&profile.id).filter(|session| *session.profile() == profile) {
             return Ok(session.clone());
@@ -78,6 +83,7 @@ impl Core {
     pub(crate) async fn find_app_secret(&self, profile: &Profile) -> Result<()> {
         match profile.oauth() {
             Some(_) => self.client_secrets(profile).await.map(drop),
+            None if !profile.has_api() => self.stored_links(profile).await.map(drop),
             None => self.app_credentials(profile).await.map(drop),
         }
     }

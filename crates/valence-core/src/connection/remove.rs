@@ -44,7 +44,9 @@ impl Core {
     async fn remove_secrets_of(&self, profile: &Profile) -> Option<String> {
         let _lock = self.lock_tokens(profile).await;
         // The sandbox's keys open nothing, and a temporary profile's never reached the keychain.
-        let is_harmless = profile.sandbox || self.0.vault.is_in_memory(&app_key_entry(&profile.id));
+        let first_stored =
+            if profile.has_api() { app_key_entry(&profile.id) } else { user_entry(&profile.id) };
+        let is_harmless = profile.sandbox || self.0.vault.is_in_memory(&first_stored);
         let (mut left, mut cause) = (Vec::new(), None);
         for entry in entries_of(&profile.id) {
             match self.0.vault.remove(&entry).await {

@@ -2,6 +2,7 @@
 //!
 //! [`Learner::refresh`] fetches and stores. Every page is then read from the store, at once and offline.
 
+mod feeds;
 mod fetch;
 mod files;
 mod plan;
@@ -100,6 +101,7 @@ impl Learner {
 
     /// Every file of every open course.
     pub fn files(&self) -> Result<FilesPage> {
+        self.profile.require_api()?;
         Ok(pages::files(&self.snapshot()?))
     }
 

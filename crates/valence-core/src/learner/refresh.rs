@@ -29,8 +29,13 @@ impl Learner {
     /// Fetches the enrollments, then `sources` for every open course, and stores what came.
     ///
     /// A source that fails is recorded as unavailable. The refresh itself fails, and changes nothing,
-    /// only if the enrollments cannot be read or the sign-in has ended.
+    /// only if the enrollments cannot be read or the sign-in has ended. A profile of links alone reads its
+    /// feeds instead, and fails if a link has died.
     pub async fn refresh(&self, sources: &[Source]) -> Result<()> {
+        if !self.profile.has_api() {
+            self.check_sources(sources)?;
+            return self.refresh_feeds(sources).await.0;
+        }
         let (now, known) = (Timestamp::now(), self.snapshot().unwrap_or_default());
         let mut fetcher = Fetcher::new(&self.session().await?, now).await?;
         fetcher.find_organisation(known.organisation(), sources.contains(&Source::News)).await;
@@ -49,6 +54,10 @@ impl Learner {
     /// It reads the cross-course routes, then one course in full: one whose dates have just changed,
     /// or else the one that has waited longest.
     pub async fn refresh_idle(&self) -> (Result<()>, Duration) {
+        if !self.profile.has_api() {
+            let (outcome, calls) = self.refresh_feeds(&Source::ALL).await;
+            return (outcome, idle_wait(calls));
+        }
         let session = match self.session().await {
             Ok(session) => session,
             Err(error) => return (Err(error), idle_wait(0)),

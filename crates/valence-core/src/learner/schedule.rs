@@ -123,7 +123,11 @@ impl Learner {
     /// The present sign-in, if a round has found that it does not work.
     pub(super) fn sign_in_needed(&self) -> Result<Option<SignInNeeded>> {
         let refused = self.last_rounds()?.refused_sign_in.filter(|which| *which == self.sign_in_mark());
-        Ok(refused.map(|which| SignInNeeded { profile: self.profile.name.clone(), which }))
+        Ok(refused.map(|which| SignInNeeded {
+            profile: self.profile.name.clone(),
+            which,
+            is_link: !self.profile.has_api(),
+        }))
     }
 
     /// When the last round began, unless it failed or was put off.
@@ -153,6 +157,11 @@ impl Learner {
     async fn finish(&self, round: Round, now: Timestamp) -> (Result<()>, Timestamp) {
         let (began, mut progress) = (Instant::now(), Progress::default());
         let (outcome, calls) = match self.session().await {
+            // Feeds cost a call a course and none of the shared credit, so every round reads them all.
+            Err(error) if error.code == Code::ApiNeeded => {
+                let (outcome, calls) = self.refresh_feeds(&Source::ALL).await;
+                (outcome.map(|()| Ending::Everything), if round == Round::Full { 0 } else { calls })
+            }
             Err(error) => (Err(error), 0),
             Ok(session) => {
                 let calls = counter(session.client());
@@ -175,7 +184,12 @@ impl Learner {
             }
         };
         let (ended, code) = (now + began.elapsed(), outcome.as_ref().err().map(|error| error.code));
-        let failed = if code == Some(Code::Offline) { Ending::Offline } else { Ending::PutOff };
+        let failed = match code {
+            Some(Code::Offline) => Ending::Offline,
+            // With only the announcements link dead, the calendar must be read as often as before.
+            Some(Code::LinkNeeded) => Ending::WithoutCourse(0),
+            _ => Ending::PutOff,
+        };
         let ending = outcome.as_ref().map_or(failed, |ending| *ending);
         let has_fetched = !matches!(ending, Ending::Offline | Ending::PutOff);
         self.change_last_rounds(|last| {
@@ -185,7 +199,7 @@ impl Learner {
             last.failure = outcome.as_ref().err().map(Error::to_string);
             last.offline = ending == Ending::Offline;
             last.refused_sign_in = match code {
-                Some(Code::SignInNeeded) => Some(self.sign_in_mark()),
+                Some(Code::SignInNeeded | Code::LinkNeeded) => Some(self.sign_in_mark()),
                 _ => {
                     last.refused_sign_in.take().filter(|which| !has_fetched && *which == self.sign_in_mark())
                 }

@@ -129,6 +129,7 @@ impl Learner {
         supposed: &Entered,
         target: Option<f64>,
     ) -> Result<Vec<CourseStanding>> {
+        self.profile.require_api()?;
         check_range("The target", &target, 100.0)?;
         let (all_rules, all_weights) = (self.rules()?, self.own::<BTreeMap<String, Entered>>(WEIGHTS)?);
         let one = |CoursePage { course, grades, mut unavailable, .. }| {

@@ -123,7 +123,7 @@ impl Core {
         building: bool,
     ) -> Result<()> {
         let session = match self.app_session(profile).await {
-            Err(error) if error.code == Code::NoProfile => return Ok(()),
+            Err(error) if matches!(error.code, Code::NoProfile | Code::ApiNeeded) => return Ok(()),
             session => session?,
         };
         let valence_client::Auth::IdKey(app, user) = &session.auth else { return Ok(()) };

@@ -1,6 +1,7 @@
 //! Profiles: an institution's address and application keys, and who is signed in there.
 
 mod form;
+mod links;
 mod oauth;
 mod stand_in;
 
@@ -11,9 +12,12 @@ use url::Url;
 
 pub(crate) use self::form::{Checked, parse_host, parse_proxy};
 pub use self::form::{DEFAULT_CALLBACK, ProfileForm};
+pub(crate) use self::links::{CALENDAR_DIRECTIONS, Feed, Link, Links, NEWS_DIRECTIONS};
+pub use self::links::{LinksForm, MESSAGE_FOR_ADMINISTRATOR};
 pub(crate) use self::oauth::{ClientSecrets, scopes_missing};
 pub use self::oauth::{OAuthForm, OAuthSettings};
 pub(crate) use self::stand_in::StandIn;
+use crate::{Code, Error, Result};
 
 /// How a profile reaches its LMS, with whatever that way needs that is not secret.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
@@ -29,12 +33,24 @@ pub enum Connection {
     OAuth(OAuthSettings),
     /// Calls carry the access token in `VALENCE_ACCESS_TOKEN`. No saved profile is of this kind.
     AccessToken,
+    /// There are no calls to the API, only the feeds that the learner's own links open.
+    #[non_exhaustive]
+    Links {
+        /// Whether there is an announcements link beside the calendar link.
+        news: bool,
+        /// Whether the calendar link is for one course.
+        one_course: bool,
+    },
 }
 
 impl Connection {
-    /// What this way calls the application's secret.
+    /// What this way calls the secret that a profile is set up with.
     pub fn secret_name(&self) -> &'static str {
-        if *self == Self::IdKey { "App Key" } else { "client secret" }
+        match self {
+            Self::IdKey => "App Key",
+            Self::OAuth(_) | Self::AccessToken => "client secret",
+            Self::Links { .. } => "calendar link",
+        }
     }
 }
 
@@ -109,6 +125,23 @@ impl Profile {
              address is your institution's Brightspace.",
             self.origin()
         ))
+    }
+
+    /// Whether it can call the API, which grades, files and the console need.
+    pub fn has_api(&self) -> bool {
+        !matches!(self.connection, Connection::Links { .. })
+    }
+
+    pub(crate) fn require_api(&self) -> Result<()> {
+        if self.has_api() {
+            return Ok(());
+        }
+        let message = format!(
+            "“{}” has links alone, which give deadlines and announcements. Signing in, grades, files and API \
+             calls need an administrator to register the app.",
+            self.name
+        );
+        Err(Error::new(Code::ApiNeeded, message))
     }
 
     /// Its OAuth 2 settings, if that is how it signs in.

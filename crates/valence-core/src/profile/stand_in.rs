@@ -12,12 +12,14 @@ use url::Url;
 use valence_client::{AccessToken, Auth};
 
 use super::form::{parse_callback, parse_host};
-use super::{Account, Connection, Profile};
+use super::{Account, Connection, Feed, Link, Links, Profile};
 use crate::{Code, Error, Result};
 
 pub(crate) struct StandIn {
     pub profile: Profile,
     pub auth: Auth,
+    /// Only for a profile of links alone.
+    pub links: Option<Links>,
 }
 
 fn variable(name: &str) -> Option<String> {
@@ -34,9 +36,12 @@ fn required<T, E: ToString>(name: &str, parse: impl FnOnce(&str) -> Result<T, E>
 }
 
 impl StandIn {
-    /// `None` unless `VALENCE_HOST` is set. The variables that give a user are read only `with_user`.
+    /// `None` unless `VALENCE_HOST` or `VALENCE_FEED_URL` is set. The variables that give a user are read
+    /// only `with_user`.
     pub fn from_environment(with_user: bool) -> Option<Result<Self>> {
-        variable("VALENCE_HOST").map(|_| Self::read(with_user))
+        variable("VALENCE_HOST")
+            .map(|_| Self::read(with_user))
+            .or_else(|| variable("VALENCE_FEED_URL").map(|_| Self::with_links()))
     }
 
     /// Whether the variables give a person, so that no sign-in or keychain is involved.
@@ -63,7 +68,7 @@ impl StandIn {
             account: user.as_ref().map(|user| account(user.id.as_str(), "VALENCE_USER_ID")),
             ..profile(host, Connection::IdKey, id.as_str(), user.as_ref().map_or("", |user| user.id.as_str()))
         };
-        Ok(Self { profile, auth: Auth::IdKey(AppCredentials { id, key }, user) })
+        Ok(Self { profile, auth: Auth::IdKey(AppCredentials { id, key }, user), links: None })
     }
 
     /// D2L's tokens are JWTs. Their claims are not verified here: they only describe the token, and let
@@ -79,7 +84,20 @@ impl StandIn {
             account: Some(account("bearer", "VALENCE_ACCESS_TOKEN")),
             ..profile(host, Connection::AccessToken, claims["azp"].as_str().unwrap_or_default(), person)
         };
-        Self { profile, auth: Auth::Bearer(Arc::new(token)) }
+        Self { profile, auth: Auth::Bearer(Arc::new(token)), links: None }
+    }
+
+    fn with_links() -> Result<Self> {
+        let read = |name, feed| required(name, |paste| Link::parse(paste, feed));
+        let news = variable("VALENCE_NEWS_URL").map(|_| read("VALENCE_NEWS_URL", Feed::News));
+        let links = Links::new(read("VALENCE_FEED_URL", Feed::Calendar)?, news.transpose()?)?;
+        let Link { host, target, .. } = &links.calendar;
+        let profile = Profile {
+            name: "VALENCE_FEED_URL".to_owned(),
+            account: Some(links.account(0)),
+            ..profile(host.clone(), links.connection(), "", target.expose_secret())
+        };
+        Ok(Self { profile, auth: Auth::Nobody, links: Some(links) })
     }
 }
 

@@ -37,12 +37,20 @@ message: string, };
 /**
  * What kind of thing went wrong.
  */
-export type Code = "invalid" | "not_found" | "no_profile" | "app_key_missing" | "sign_in_needed" | "offline" | "certificate" | "not_permitted" | "rate_limited" | "server" | "keychain" | "storage" | "newer_data" | "file" | "system" | "cancelled" | "window_closed" | "consent_denied" | "timed_out" | "trusted_url" | "app_not_allowed" | "home_page" | "forged" | "replayed" | "unsolicited";
+export type Code = "invalid" | "not_found" | "no_profile" | "app_key_missing" | "sign_in_needed" | "link_needed" | "news_link_needed" | "api_needed" | "offline" | "certificate" | "not_permitted" | "rate_limited" | "server" | "keychain" | "storage" | "newer_data" | "file" | "system" | "cancelled" | "window_closed" | "consent_denied" | "timed_out" | "trusted_url" | "app_not_allowed" | "home_page" | "forged" | "replayed" | "unsolicited";
 
 /**
  * How a profile reaches its LMS, with whatever that way needs that is not secret.
  */
-export type Connection = { "kind": "id_key" } | { "kind": "oauth" } & OAuthSettings | { "kind": "access_token" };
+export type Connection = { "kind": "id_key" } | { "kind": "oauth" } & OAuthSettings | { "kind": "access_token" } | { "kind": "links", 
+/**
+ * Whether there is an announcements link beside the calendar link.
+ */
+news: boolean, 
+/**
+ * Whether the calendar link is for one course.
+ */
+one_course: boolean, };
 
 /**
  * How a check came out.
@@ -69,6 +77,23 @@ detail: string,
  * The kind of failure.
  */
 code: Code | null, };
+
+/**
+ * A profile of links as pasted. It holds secrets, so it can be neither printed nor serialised.
+ */
+export type LinksForm = { 
+/**
+ * Blank means the host's name.
+ */
+name: string, 
+/**
+ * The calendar link. Blank, when editing, keeps the stored one.
+ */
+calendar: string, 
+/**
+ * The announcements link, if there is one. Blank, when editing, keeps the stored one.
+ */
+news: string, };
 
 /**
  * An OAuth 2 profile as typed. It holds a secret, so it can be neither printed nor serialised.

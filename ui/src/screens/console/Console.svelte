@@ -7,9 +7,10 @@
   import Dialog from '../../components/Dialog.svelte';
   import Empty from '../../components/Empty.svelte';
   import Field from '../../components/Field.svelte';
+  import NeedsApi from '../../components/NeedsApi.svelte';
   import Page from '../../components/Page.svelte';
   import Problem from '../../components/Problem.svelte';
-  import { app } from '../../lib/app.svelte';
+  import { app, linksOf } from '../../lib/app.svelte';
   import { sameName } from '../../lib/search';
   import { Task } from '../../lib/task.svelte';
   import { announce, attempt } from '../../lib/toast.svelte';
@@ -52,7 +53,9 @@
 
 <svelte:window onkeydown={shortcut} />
 
-{#if app.profile}
+{#if linksOf(app.profile)}
+  <Page title="Console"><NeedsApi what="The console needs" /></Page>
+{:else if app.profile}
   <Page title="Console" width="fill">
     {#snippet actions()}
       <span class={['badge', { warn: app.profile?.real }]}>
@@ -81,7 +84,7 @@
       text="Its keys sign every call that you send."
     >
       <button class="primary" onclick={trySandbox}>Try the sandbox</button>
-      <button onclick={() => (app.editing = 'new')}>Connect to my institution</button>
+      <button onclick={() => app.go('connect')}>Connect to my institution</button>
     </Empty>
   </Page>
 {/if}

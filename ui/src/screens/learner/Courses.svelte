@@ -3,6 +3,7 @@
   import Megaphone from '@lucide/svelte/icons/megaphone';
   import type { Course, AgendaItem } from '../../api/types/learner';
   import Empty from '../../components/Empty.svelte';
+  import { app, linksOf } from '../../lib/app.svelte';
   import { count } from '../../lib/format';
   import { formatDay, formatWhen } from './dates';
   import { getHome } from './home.svelte';
@@ -12,6 +13,7 @@
   import Paged from './parts/Paged.svelte';
 
   const home = getHome();
+  const links = $derived(linksOf(app.profile));
   const pendingIn = (course: Course, items: AgendaItem[]) =>
     items.filter((item) => item.deadline.course_id === course.id && item.pending);
 
@@ -22,6 +24,7 @@
       return starts && Date.parse(starts) > home.now
         ? `Starts ${formatDay(starts, home.now)}`
         : 'Not open yet';
+    if (links) return 'Nothing recent in the calendar';
     const ended = ends && Date.parse(ends) < home.now ? `Ended ${formatDay(ends, home.now)}` : 'Closed';
     return home.today?.kept.includes(id) ? `${ended} · saved copy, no longer fetched` : ended;
   }
@@ -57,8 +60,10 @@
     {#if open.length === 0}
       <Empty
         icon={BookOpen}
-        title="No current courses"
-        text="A course appears here once your institution opens it to you."
+        title={links ? 'No courses were found' : 'No current courses'}
+        text="A course appears here once {links
+          ? 'it has something in the calendar'
+          : 'your institution opens it to you'}."
       />
     {:else}
       <ul class="cards plain" aria-label="Current">
@@ -84,13 +89,14 @@
                 {:else if unavailable.some((gap) => gap.course_id === course.id)}
                   <span class="muted">Some of its deadlines could not be read</span>
                 {:else}
-                  <span class="muted">Nothing coming up</span>
+                  <span class="muted">Nothing coming up{links ? ' in the calendar' : ''}</span>
                 {/if}
               </span>
             </button>
           </li>
         {/each}
       </ul>
+      {#if links}<p class="muted small">A course with nothing in the calendar is not listed.</p>{/if}
     {/if}
     {#if organisation}
       <p>

@@ -2,7 +2,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Profile } from '../../api/types/core';
-  import { app, type LearnerPage } from '../../lib/app.svelte';
+  import Page from '../../components/Page.svelte';
+  import { app, linksOf, type LearnerPage } from '../../lib/app.svelte';
   import { homeOf, setHome } from './home.svelte';
   import Today from './today/Today.svelte';
 
@@ -12,6 +13,9 @@
     grades: () => import('./grades/Grades.svelte'),
     search: () => import('./Search.svelte'),
   };
+
+  /** The pages that links alone cannot fill. */
+  const NEED_API: Partial<Record<LearnerPage, string>> = { grades: 'Grades', files: 'Files' };
 
   let { page, profile }: { page: LearnerPage; profile: Profile } = $props();
   const home = setHome(untrack(() => homeOf(profile)));
@@ -31,6 +35,10 @@
     <Today />
   {:else if place}
     {#await import('./course/Course.svelte') then { default: Course }}<Course {place} />{/await}
+  {:else if linksOf(profile) && NEED_API[page]}
+    {#await import('../../components/NeedsApi.svelte') then { default: NeedsApi }}
+      <Page title={NEED_API[page]}><NeedsApi what="{NEED_API[page]} need" /></Page>
+    {/await}
   {:else}
     {#await ON_DEMAND[page]() then { default: Screen }}<Screen />{/await}
   {/if}

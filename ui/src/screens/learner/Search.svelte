@@ -5,6 +5,7 @@
   import type { Hit, HitKind, SearchResults } from '../../api/types/learner';
   import Empty from '../../components/Empty.svelte';
   import Problem from '../../components/Problem.svelte';
+  import { app, linksOf } from '../../lib/app.svelte';
   import { count } from '../../lib/format';
   import { Task } from '../../lib/task.svelte';
   import { attempt } from '../../lib/toast.svelte';
@@ -47,7 +48,8 @@
   });
 
   function show({ kind, course_id: course, item_id: id, url }: Hit) {
-    const { tab } = KINDS[kind];
+    // Links alone give an assignment no page here.
+    const tab = kind === 'assignment' && linksOf(app.profile) ? undefined : KINDS[kind].tab;
     if (isTask(id)) return home.editTask(id);
     if (!tab || !(home.course(course)?.open || home.today?.kept.includes(course)))
       return home.openInBrowser(url);
@@ -115,13 +117,17 @@
     <Empty
       icon={SearchX}
       title="Nothing matches"
-      text="Try fewer words. The insides of files, and of courses that were never fetched, are not searched."
+      text={linksOf(app.profile)
+        ? 'Try fewer words. With links alone, only the calendar, announcements and your tasks are searched.'
+        : 'Try fewer words. The insides of files, and of courses that were never fetched, are not searched.'}
     />
   {:else if found}
     <Empty
       icon={SearchIcon}
       title="Find anything in your courses"
-      text="Announcements, assignments, feedback, quizzes, events, your tasks and file names, even when you are offline."
+      text="{linksOf(app.profile)
+        ? 'Deadlines, events, announcements and your tasks'
+        : 'Announcements, assignments, feedback, quizzes, events, your tasks and file names'}, even when you are offline."
     />
   {/if}
 </Frame>

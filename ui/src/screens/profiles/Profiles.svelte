@@ -18,7 +18,7 @@
     {#if !profiles.some((profile) => profile.sandbox)}
       <button onclick={trySandbox}>Try the sandbox</button>
     {/if}
-    <button class="primary" onclick={() => (app.editing = 'new')}>
+    <button class="primary" onclick={() => app.go('connect')}>
       <Plus size={16} />Add an institution
     </button>
   {/snippet}

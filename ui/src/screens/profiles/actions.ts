@@ -9,6 +9,7 @@ import {
 } from '../../api/profiles';
 import { startSignIn } from '../../api/sign-in';
 import type { Profile } from '../../api/types/core';
+import { linksOf } from '../../lib/app.svelte';
 import { confirm } from '../../lib/confirm.svelte';
 import { announce, attempt } from '../../lib/toast.svelte';
 
@@ -21,8 +22,7 @@ export async function signInIfNeeded(profile: Profile) {
 export const askToSignOut = (profile: Profile) =>
   attempt(async () => {
     const title = `Sign out of ${profile.name}?`;
-    const text =
-      'Your key and the saved copy of your courses are removed. Files that you downloaded stay, and so do your ticks.';
+    const text = `Your ${linksOf(profile) ? 'links' : 'key'} and the saved copy of your courses are removed. Files that you downloaded stay, and so do your ticks.`;
     if (!(await confirm({ title, text, action: 'Sign out' }))) return;
     await signOut(profile.id);
     announce(`Signed out of ${profile.name}.`);

@@ -9,7 +9,7 @@
   import Page from '../../components/Page.svelte';
   import Problem from '../../components/Problem.svelte';
   import Spinner from '../../components/Spinner.svelte';
-  import { app } from '../../lib/app.svelte';
+  import { app, linksOf } from '../../lib/app.svelte';
   import { count } from '../../lib/format';
   import { Task } from '../../lib/task.svelte';
   import ScheduledMirror from './ScheduledMirror.svelte';
@@ -102,8 +102,9 @@
       <div>
         <h2 id="told">What you are told</h2>
         <p class="muted">
-          Work that is soon due, a deadline that moves, a new grade or announcement, and when to sign in
-          again.
+          Work that is soon due, a deadline that moves, {linksOf(profile)
+            ? 'a new announcement, and when to paste a new link'
+            : 'a new grade or announcement, and when to sign in again'}.
         </p>
       </div>
       <div class="times row">
@@ -122,7 +123,7 @@
           </label>
         {/each}
       </div>
-      <div>
+      <div hidden={!!linksOf(profile)}>
         <label class="check">
           <input
             type="checkbox"
@@ -139,7 +140,7 @@
       </div>
     </section>
 
-    {#if profile}
+    {#if profile && !linksOf(profile)}
       <ScheduledMirror
         profile={profile.id}
         {status}

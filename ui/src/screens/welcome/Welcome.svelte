@@ -11,10 +11,10 @@
   text="What is due, your grades, news and files from Brightspace, in one calm place."
 >
   <div class="choices">
-    <button class="card" onclick={() => (app.editing = 'new')}>
+    <button class="card" onclick={() => app.go('connect')}>
       <span class="toned info"><School size={26} /></span>
       <strong>Connect to my institution</strong>
-      <span class="muted">Open the file that your administrator gave you, or type its details.</span>
+      <span class="muted">With your own calendar link, or with what an administrator gave you.</span>
     </button>
     <button class="card" onclick={trySandbox}>
       <span class="toned info"><FlaskConical size={26} /></span>

@@ -49,7 +49,7 @@ pub fn print(listing: &Listing, ics: bool, all: bool) -> Result<()> {
             groups.add(heading, today.items.iter().filter(|it| it.item.period == period).map(line));
         }
         groups.print(
-            if today.hidden > 0 { "Nothing else is due." } else { "Nothing is due." },
+            listing.none(if today.hidden > 0 { "Nothing else is due." } else { "Nothing is due." }),
             &today.unavailable,
         )?;
         let lapsed = today.items.iter().filter(|it| it.lapsed).count();

@@ -30,7 +30,7 @@ pub fn courses(listing: &Listing) -> Result<()> {
         let listed = courses.iter().filter(|course| course.state == state);
         groups.add(heading, listed.map(|it| format!("{:7} {:width$}  {}", it.id, code(it), it.name)));
     }
-    groups.print("You are not enrolled in any course.", &[])?;
+    groups.print(listing.none("You are not enrolled in any course."), &[])?;
     let others = listing.learner.agenda(&jiff::ZonedDateTime::now())?.passed_over;
     if !others.is_empty() {
         terminal::note(format!("Not taken for courses, and not read: {}.", others.join(", ")));
@@ -95,7 +95,7 @@ pub fn news(listing: &Listing, all: bool) -> Result<()> {
         let heading = format!("{}{posted}", course.name);
         groups.add(&item.title, [heading].into_iter().chain(body).chain(links).chain(files));
     }
-    groups.print("There are no announcements.", &unavailable)?;
+    groups.print(listing.none("There are no announcements."), &unavailable)?;
     if count < news.len() {
         terminal::note(format!("These are the latest {count} of {}. Add --all for the rest.", news.len()));
     }

@@ -1,6 +1,6 @@
 //! `valence profile add`.
 
-use valence_core::{Code, Core, Error, OAuthForm, Profile, ProfileForm, Result};
+use valence_core::{Code, Core, Error, LinksForm, OAuthForm, Profile, ProfileForm, Result};
 
 use crate::terminal;
 
@@ -10,8 +10,11 @@ pub struct Arguments {
     /// What to call it
     name: String,
     /// The LMS: a bare host, or the address of any of its pages
-    #[arg(long, value_name = "H")]
-    host: String,
+    #[arg(long, value_name = "H", required_unless_present = "feed")]
+    host: Option<String>,
+    /// For links alone, from VALENCE_FEED_URL and VALENCE_NEWS_URL or hidden prompts; also renews a profile's links
+    #[arg(long, group = "kind", conflicts_with_all = ["host", "callback", "scope", "auth_url", "token_url"])]
+    feed: bool,
     /// For ID/Key: the App ID that the administrator registered
     #[arg(long, value_name = "ID", allow_hyphen_values = true, group = "kind")]
     app_id: Option<String>,
@@ -34,6 +37,7 @@ pub struct Arguments {
 
 pub async fn run(core: &Core, arguments: Arguments) -> Result<Profile> {
     let Arguments { name, host, callback, .. } = arguments;
+    let Some(host) = host else { return add_links(core, name).await };
     let callback = callback.unwrap_or_default();
     let Some(client_id) = arguments.client_id else {
         let (app_id, app_key) =
@@ -47,6 +51,23 @@ pub async fn run(core: &Core, arguments: Arguments) -> Result<Profile> {
     form.auth_url = arguments.auth_url.unwrap_or_default();
     form.token_url = arguments.token_url.unwrap_or_default();
     core.add_oauth_profile(&form).await
+}
+
+async fn add_links(core: &Core, name: String) -> Result<Profile> {
+    let old = core.profile(Some(&name)).ok().filter(|old| !old.has_api());
+    let given = |variable| std::env::var_os(variable).map(|value| value.to_string_lossy().into_owned());
+    let mut form = LinksForm::default();
+    form.name = old.as_ref().map_or(name, |old| old.name.clone());
+    (form.calendar, form.news) = match (given("VALENCE_FEED_URL"), given("VALENCE_NEWS_URL")) {
+        (None, None) => (
+            secret("VALENCE_FEED_URL", "calendar link").await?,
+            secret("VALENCE_NEWS_URL", "announcements link (or Enter for none)").await?,
+        ),
+        (calendar, news) => (calendar.unwrap_or_default(), news.unwrap_or_default()),
+    };
+    let (profile, doubt) = core.save_links(old.as_ref().map(|old| old.id.as_str()), &form).await?;
+    doubt.into_iter().for_each(|doubt| terminal::note(format!("warning: {doubt}")));
+    Ok(profile)
 }
 
 /// The value of `variable`, or else what is typed at a hidden prompt.

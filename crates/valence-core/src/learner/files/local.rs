@@ -44,6 +44,7 @@ pub struct FileList {
 impl Learner {
     /// Every file, and all that is known to be left out of the mirror.
     pub fn file_list(&self) -> Result<FileList> {
+        self.profile.require_api()?;
         let Listing { files: listed, mut left_out, unavailable } = files::list(&self.snapshot()?);
         let (known, mut files) = (Contents::read(&self.mirror_folder()?), Vec::new());
         for listed in listed {

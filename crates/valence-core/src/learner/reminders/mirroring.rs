@@ -70,6 +70,7 @@ impl Learner {
 
     /// Chooses that.
     pub fn set_scheduled_mirror(&self, mirror: &ScheduledMirror) -> Result<()> {
+        self.profile.require_api()?;
         if mirror.largest_file == Some(0) {
             return Err(Error::new(Code::Invalid, "The limit for one file must be more than nothing."));
         }

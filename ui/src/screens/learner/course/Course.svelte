@@ -10,9 +10,10 @@
   import { untrack } from 'svelte';
   import type { Source } from '../../../api/types/learner';
   import Empty from '../../../components/Empty.svelte';
+  import NeedsApi from '../../../components/NeedsApi.svelte';
   import Problem from '../../../components/Problem.svelte';
   import Tabs from '../../../components/Tabs.svelte';
-  import { app } from '../../../lib/app.svelte';
+  import { app, linksOf } from '../../../lib/app.svelte';
   import { getHome, type Place, type Tab } from '../home.svelte';
   import Frame from '../parts/Frame.svelte';
   import Gaps from '../parts/Gaps.svelte';
@@ -58,6 +59,7 @@
   let tab = $state<Tab>(untrack(() => place.tab) ?? 'Announcements');
   /** The item that was asked for, until another tab is chosen. */
   let wanted = $state(untrack(() => place.item));
+  const links = $derived(linksOf(app.profile));
   const key = (item: { id: string }) => item.id;
 </script>
 
@@ -81,7 +83,13 @@
       tabs={id === home.today?.organisation?.id ? ['Announcements'] : (Object.keys(TABS) as Tab[])}
       bind:chosen={() => tab, (chosen) => ([tab, wanted] = [chosen, undefined])}
     >
-      {#if page[list].length === 0 && gaps[0]}
+      {#if links && tab !== 'Announcements'}
+        <NeedsApi what={tab === 'Content' ? 'Content needs' : `${tab} need`} />
+      {:else if links && !links.news && page.announcements.length === 0}
+        <Empty {icon} title="Announcements need a link of their own" text="One link serves every course.">
+          <button class="primary" onclick={() => (app.editing = app.profile)}>Add announcements</button>
+        </Empty>
+      {:else if page[list].length === 0 && gaps[0]}
         <Empty icon={CircleHelp} title="{tab} could not be read" text={gaps[0].reason}>
           <button onclick={() => page && home.openInBrowser(page.course.url)}>Look in Brightspace</button>
         </Empty>

@@ -30,6 +30,8 @@
     (fetching.busy || home.refreshing.busy) && stored.value?.some((listed) => listed.rules_pending),
   );
 
+  /** Its nickname, if it has one. */
+  const nameOf = ({ id, name }: CourseStanding['course']) => home.course(id)?.name ?? name;
   const fetchRules = (all: boolean) => fetching.run(() => home.api.refreshRules(all).then(stored.read));
 
   // Old rules are fetched when the page opens, and all after a full refresh. An idle one fetches none.
@@ -48,7 +50,7 @@
   }
 </script>
 
-<Frame title={opened?.course.name ?? 'Grades'} subtitle={opened && 'Where you stand'}>
+<Frame title={opened ? nameOf(opened.course) : 'Grades'} subtitle={opened && 'Where you stand'}>
   {#snippet extra()}
     {#if opened}<button onclick={() => open()}><ArrowLeft size={16} />All grades</button>{/if}
   {/snippet}
@@ -72,7 +74,7 @@
         {#each shown as { course, standing, unavailable } (course.id)}
           <li>
             <button class="card" onclick={() => open(course.id)}>
-              <strong class="name"><CourseDot course={course.id} size={10} />{course.name}</strong>
+              <strong class="name"><CourseDot course={course.id} size={10} />{nameOf(course)}</strong>
               <Figures {standing} unread={unavailable.some((gap) => gap.source === 'final_grade')} />
               {#if standing.split?.open}<Bar split={standing.split} compact />{/if}
               {#if standing.notes[0]}
@@ -84,7 +86,7 @@
       </ul>
       {#if bare.length > 0}
         <p class="muted small">
-          Nothing in the gradebook yet: {bare.map(({ course }) => course.name).join(' · ')}
+          Nothing in the gradebook yet: {bare.map(({ course }) => nameOf(course)).join(' · ')}
         </p>
       {/if}
     {/if}

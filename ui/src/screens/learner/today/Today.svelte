@@ -6,6 +6,7 @@
   import { chooseSavePath } from '../../../api/app';
   import type { AgendaItem, Period } from '../../../api/types/learner';
   import Empty from '../../../components/Empty.svelte';
+  import { app, linksOf } from '../../../lib/app.svelte';
   import { announce, attempt } from '../../../lib/toast.svelte';
   import { formatLongDay } from '../dates';
   import { getHome } from '../home.svelte';
@@ -14,6 +15,7 @@
   import Paged from '../parts/Paged.svelte';
   import Changes from './Changes.svelte';
   import DueRow from './DueRow.svelte';
+  import FeedLimits from './FeedLimits.svelte';
   import Hidden from './Hidden.svelte';
   import Week from './Week.svelte';
 
@@ -32,7 +34,9 @@
     within('earlier').reverse(),
   ]);
   const lapsed = $derived(earlier.filter((item) => item.lapsed).length);
-  const isComplete = $derived(home.today?.unavailable.length === 0 && home.today.hidden === 0);
+  const isComplete = $derived(
+    home.today?.unavailable.length === 0 && home.today.hidden === 0 && !linksOf(app.profile),
+  );
   let showEarlier = $state(false);
   /** What lies below the first screenful waits until that has been drawn. */
   let drawn = $state(false);
@@ -85,6 +89,7 @@
     {#if home.view === 'Month'}
       <Gaps gaps={today.unavailable} />
       <Hidden {today} />
+      <FeedLimits />
       {#await import('../plan/Month.svelte') then { default: Month }}<Month
           items={today.items}
           {isComplete}
@@ -96,6 +101,7 @@
           <Week items={today.items} />
           <Gaps gaps={today.unavailable} />
           <Hidden {today} />
+          <FeedLimits />
           {@render section('Overdue', overdue, 'bad')}
           {@render section('Due today', due, 'info')}
           {#if overdue.length + due.length + week.length + later.length === 0}
@@ -104,7 +110,7 @@
               title={isComplete ? 'Nothing is due' : 'No deadlines were found'}
               text={isComplete
                 ? 'Assignments, quizzes, discussions and events appear here as your courses set them.'
-                : 'Some are hidden or could not be read, as it says above.'}
+                : 'There may be others, as it says above.'}
             />
           {:else if due.length === 0}
             <section class="stack" aria-label="Due today">

@@ -1,5 +1,7 @@
 //! Checks everything that a sign-in depends on, and names the fix for what is wrong.
 
+mod links;
+
 use serde::Serialize;
 use ts_rs::TS;
 use valence_client::{Auth, Identity, Request};
@@ -55,7 +57,7 @@ fn not_checked(name: &'static str) -> Check {
 
 impl Core {
     /// Checks the host, TLS, clock, keychain, scheme registration, login and token, in that order, and then
-    /// the scopes of an OAuth 2 token.
+    /// the scopes of an OAuth 2 token. For a profile of links alone, its links follow the keychain.
     pub async fn doctor(&self, profile: Option<&str>) -> Result<Vec<Check>> {
         let profile = match self.reachable_profile(profile).await {
             Err(error) if error.code == Code::NoProfile => {
@@ -76,6 +78,14 @@ impl Core {
         let mut checks = Vec::from(self.check_server(&profile).await?);
         checks.push(self.check_keychain(Some(&profile)).await);
         let can_call = checks.iter().all(|check| check.health != Health::Failed);
+        if !profile.has_api() {
+            checks.extend(if can_call {
+                self.check_links(&profile).await
+            } else {
+                links::NAMES.map(not_checked)
+            });
+            return Ok(checks);
+        }
         checks.push(check_scheme(&profile.callback));
         if can_call {
             let token = self.check_token(&profile).await;
@@ -105,7 +115,7 @@ impl Core {
         drop(reply);
         let host = match read {
             Err(error) => failed("Host", error.into()),
-            Ok(()) if wants_keys => answers(),
+            Ok(()) if wants_keys || !profile.has_api() => answers(),
             Ok(()) => match session.client().negotiate().await {
                 Ok(found) => check(
                     "Host",
