@@ -48,13 +48,33 @@ impl Request {
     }
 }
 
+/// Where in a request a parameter is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Query,
+    Form,
+    /// In `Authorization: OAuth`.
+    Header,
+    /// Taken out by a repair. It keeps its place until every repair is made.
+    Removed,
+}
+
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Param {
     pub name: String,
     pub value: String,
     /// The value as written in the link.
     pub raw: String,
-    pub in_body: bool,
+    pub place: Place,
+    /// Whether it is written with no `=`.
+    pub is_bare: bool,
+}
+
+impl Param {
+    /// The same parameter with another value.
+    pub fn holding(&self, value: String) -> Self {
+        Self { name: self.name.clone(), raw: encode(&value), value, place: self.place, is_bare: false }
+    }
 }
 
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -64,7 +84,16 @@ pub(super) struct Link {
     /// Everything before the `?`.
     pub base: String,
     pub params: Vec<Param>,
+    /// The request's headers, when the pasted text has them.
+    pub headers: Vec<(String, String)>,
+    /// A body that is not a form.
+    pub payload: Option<String>,
     fragment: Option<String>,
+}
+
+/// The value of the header with this name, in any letter case.
+pub(super) fn header<'a>(headers: &'a [(String, String)], name: &str) -> Option<&'a str> {
+    headers.iter().find(|header| header.0.eq_ignore_ascii_case(name)).map(|header| header.1.trim())
 }
 
 impl Link {
@@ -78,35 +107,37 @@ impl Link {
         let bare_query = text.find(['=', '?', '/']).is_some_and(|at| text[at..].starts_with('='));
         let (base, query) = if bare_query { ("", text) } else { text.split_once('?').unwrap_or((text, "")) };
         let mut link = Self { fragment: fragment.map(str::to_owned), ..Self::at(base) };
-        link.add_encoded(query, false)?;
+        link.add_encoded(query, Place::Query)?;
         Ok(link)
     }
 
     /// Adds the pairs of a query string or form.
-    pub fn add_encoded(&mut self, pairs: &str, in_body: bool) -> Result<(), LinkError> {
+    pub fn add_encoded(&mut self, pairs: &str, place: Place) -> Result<(), LinkError> {
         let decode = |raw| String::from_utf8_lossy(&form_bytes(raw)).into_owned();
         for pair in pairs.split('&').filter(|pair| !pair.is_empty()) {
             if self.params.len() >= MAX_PARAMETERS {
                 return Err(LinkError::TooManyParameters);
             }
             let (name, raw) = pair.split_once('=').unwrap_or((pair, ""));
-            self.params.push(Param { name: decode(name), value: decode(raw), raw: raw.to_owned(), in_body });
+            let (value, is_bare) = (decode(raw), name.len() == pair.len());
+            self.params.push(Param { name: decode(name), value, raw: raw.to_owned(), place, is_bare });
         }
         Ok(())
     }
 
-    pub fn add(&mut self, name: &str, value: &str, in_body: bool) {
+    pub fn add(&mut self, name: &str, value: &str, place: Place) {
         self.params.push(Param {
             name: name.to_owned(),
             value: value.to_owned(),
             raw: encode(value),
-            in_body,
+            place,
+            is_bare: false,
         });
     }
 
     /// Adds a query parameter.
     pub fn with(mut self, name: &str, value: &str) -> Self {
-        self.add(name, value, false);
+        self.add(name, value, Place::Query);
         self
     }
 
@@ -123,8 +154,24 @@ impl Link {
     }
 
     pub fn set(&mut self, index: usize, value: String) {
-        self.params[index].raw = encode(&value);
-        self.params[index].value = value;
+        self.params[index] = self.params[index].holding(value);
+    }
+
+    pub fn remove(&mut self, index: usize) {
+        self.params[index].place = Place::Removed;
+    }
+
+    pub fn drop_removed(&mut self) {
+        self.params.retain(|param| param.place != Place::Removed);
+    }
+
+    pub fn has_any_in(&self, place: Place) -> bool {
+        self.params.iter().any(|param| param.place == place)
+    }
+
+    /// Whether a [`Request`] can hold all that it signs.
+    pub fn is_address_and_form(&self) -> bool {
+        !self.has_any_in(Place::Header) && !self.has("oauth_body_hash")
     }
 
     /// The first parameter of this name, in any letter case.
@@ -160,17 +207,17 @@ impl Link {
 
     /// The link with every parameter properly encoded.
     pub fn request(&self, method: &str) -> Request {
-        let pairs = |in_body| {
-            let params = self.params.iter().filter(|param| param.in_body == in_body);
+        let pairs = |place| {
+            let params = self.params.iter().filter(|param| param.place == place);
             let pairs = params.map(|param| format!("{}={}", encode(&param.name), encode(&param.value)));
             Some(pairs.collect::<Vec<_>>().join("&")).filter(|pairs| !pairs.is_empty())
         };
-        let query = pairs(false).map(|query| format!("?{query}")).unwrap_or_default();
+        let query = pairs(Place::Query).map(|query| format!("?{query}")).unwrap_or_default();
         let fragment = self.fragment.as_ref().map(|fragment| format!("#{fragment}")).unwrap_or_default();
         Request {
             method: method.to_owned(),
             url: format!("{}{query}{fragment}", self.base),
-            body: pairs(true),
+            body: pairs(Place::Form),
         }
     }
 }
@@ -197,12 +244,14 @@ pub(super) fn link_to(inputs: &Inputs, field: &str) -> Result<Link, LinkError> {
     Link::parse(url.as_str())
 }
 
+/// For a field that holds a whole link, that link's parameter of the same name.
+pub(super) fn parameter_in(inputs: &Inputs, field: &str) -> Option<Param> {
+    let text = inputs.given(field).filter(|text| text.contains('?'))?;
+    let link = Link::parse(&super::paste::first_address(text)?).ok()?;
+    link.position(field).map(|index| link.params[index].clone())
+}
+
 /// A field that takes a value, or a whole link that has the value as its parameter of the same name.
 pub(super) fn value_or_parameter(inputs: &Inputs, field: &str) -> Option<String> {
-    let text = inputs.given(field)?;
-    let link = Some(text).filter(|text| text.contains('?')).and_then(|text| {
-        let pasted = super::paste::readings(text).into_iter().next()?;
-        Link::parse(&pasted.url).ok()
-    });
-    Some(link.as_ref().and_then(|link| link.get(field)).unwrap_or(text).to_owned())
+    parameter_in(inputs, field).map(|param| param.value).or_else(|| inputs.given(field).map(str::to_owned))
 }

@@ -3,7 +3,8 @@
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::address::PLACEHOLDER;
+use super::address::{PLACEHOLDER, Param, Place};
+use super::diagnose::line_ends;
 use super::{Check, Inputs, LinkError, MAX_PARAMETERS, Moment, Outcome, Parameter, Request, Step};
 
 /// A finished link with its working.
@@ -24,7 +25,8 @@ pub struct Built {
 
 /// Builds and signs the link that `inputs` describe.
 pub fn build(inputs: &Inputs, moment: Moment) -> Result<Built, LinkError> {
-    let protocol = inputs.protocol();
+    let why = "is signed with a private key, so LTI 1.3 can be verified but not built";
+    let protocol = inputs.protocol().ok_or_else(|| inputs.bad("body", why))?;
     let draft = protocol.draft(inputs, moment)?;
     if draft.params.len() > MAX_PARAMETERS {
         return Err(LinkError::TooManyParameters);
@@ -45,6 +47,11 @@ pub fn build(inputs: &Inputs, moment: Moment) -> Result<Built, LinkError> {
             "Parameters",
             format!("It has no {}.", reading.absent.join(" or ")),
         ));
+    }
+    let has_bare_line_end = |it: &&Param| it.place == Place::Form && line_ends(&it.value, "\r\n") != it.value;
+    for param in link.params.iter().filter(has_bare_line_end).filter(|_| !reading.claims.is_empty()) {
+        let detail = "It has a line end that is not CRLF. A browser posts every one as CRLF, which breaks the signature.";
+        notes.push(Check::new(Outcome::Warn, &param.name, detail));
     }
     for field in inputs.secrets() {
         if inputs.given(field.name).is_some_and(|secret| secret != secret.trim()) {

@@ -89,7 +89,8 @@ impl Inputs {
         values
     }
 
-    pub(super) fn protocol(&self) -> &'static dyn Protocol {
+    /// `None` for LTI 1.3, which is signed with a private key and has no recipe.
+    pub(super) fn protocol(&self) -> Option<&'static dyn Protocol> {
         self.entry.protocol
     }
 
@@ -152,17 +153,6 @@ impl Inputs {
     pub(super) fn secrets(&self) -> Vec<&'static Field> {
         let fields = self.description().fields.iter();
         fields.filter(|field| field.kind == FieldKind::Secret && self.given(field.name).is_some()).collect()
-    }
-
-    /// A copy in which these fields are rewritten, with no tidying afterwards.
-    pub(super) fn altered(&self, fields: &[&Field], alter: impl Fn(&str) -> String) -> Self {
-        let mut copy = self.clone();
-        for value in &mut copy.values {
-            if value.field.is_some_and(|held| fields.iter().any(|field| field.name == held.name)) {
-                value.text = alter(&value.text).into();
-            }
-        }
-        copy
     }
 }
 

@@ -14,10 +14,15 @@
 
 mod address;
 mod build;
+mod conclude;
+mod contents;
 mod diagnose;
+mod examination;
 mod fields;
 mod inputs;
+mod lti13;
 mod mask;
+mod mistake;
 mod paste;
 mod protocol;
 mod protocols;
@@ -30,6 +35,8 @@ mod working;
 
 pub use address::Request;
 pub use build::{Built, build};
+pub use contents::Paste;
+pub use examination::{Examination, Examined};
 pub use fields::{Description, Field, FieldKind, Source};
 pub use inputs::Inputs;
 pub use protocol::{Challenge, Example, Moment};
@@ -39,6 +46,9 @@ pub use working::{Segment, SegmentKind, Step};
 
 /// The most bytes that a link, or all its fields together, may have.
 pub const MAX_INPUT: usize = 1_000_000;
+
+/// The most bytes that a HAR file may have.
+pub const MAX_HAR: usize = 100 << 20;
 
 /// The most parameters that a link may have.
 const MAX_PARAMETERS: usize = 1_000;
@@ -76,8 +86,13 @@ pub enum LinkError {
     },
 }
 
-/// Every protocol, in the order they are offered.
+/// Every protocol that can be built, in the order they are offered.
 pub fn descriptions() -> impl Iterator<Item = &'static Description> {
+    protocols::all().iter().filter(|entry| entry.protocol.is_some()).map(|entry| &entry.description)
+}
+
+/// Every protocol that can be verified: those that can be built, and LTI 1.3.
+pub fn verifiable() -> impl Iterator<Item = &'static Description> {
     protocols::all().iter().map(|entry| &entry.description)
 }
 
@@ -88,16 +103,25 @@ pub fn describe(protocol: &str) -> Result<&'static Description, LinkError> {
 
 /// Values that make a link which the sandbox at `sandbox` (an origin) accepts.
 pub fn example(protocol: &str, sandbox: &str, moment: Moment) -> Result<Example, LinkError> {
-    Ok(protocols::find(protocol)?.protocol.example(sandbox.trim_end_matches('/'), moment))
+    let sandbox = sandbox.trim_end_matches('/');
+    let protocol = protocols::find(protocol)?.protocol;
+    Ok(protocol.map_or_else(|| lti13::example(sandbox), |protocol| protocol.example(sandbox, moment)))
 }
 
 /// Verifies any text as every protocol, with made-up secrets: the entry point for fuzzing.
+///
+/// A whole search for mistakes takes as long as a hundred other inputs, so about one text in a hundred gets it.
 pub fn verify_as_every_protocol(text: &str, now: i64) -> Vec<Result<Report, LinkError>> {
+    let is_searched = text.bytes().map(usize::from).sum::<usize>() % 101 == 0;
+    let paste = Paste::read(text);
     let examine = |description: &'static Description| {
         let needed = description.fields.iter().filter(|field| field.verify && field.required);
-        let inputs = Inputs::new(description.id, needed.map(|field| (field.name, "c2VjcmV0")))?;
-        verify(text, &inputs, now)
+        let made_up = |field: &Field| if field.name == "jwks" { lti13::MADE_UP_KEYS } else { "c2VjcmV0" };
+        let inputs = Inputs::new(description.id, needed.map(|field| (field.name, made_up(field))))?;
+        let budget = diagnose::Budget(if is_searched { 5_000_000 } else { 0 });
+        let paste = paste.as_ref().map_err(LinkError::clone)?;
+        let mut examination = paste.examine_within(budget, Some(description), &[inputs], now)?;
+        Ok(examination.links.swap_remove(examination.foremost()).report)
     };
-    let _ = detect(text);
-    descriptions().map(examine).collect()
+    verifiable().map(examine).collect()
 }

@@ -1,11 +1,12 @@
 //! The interface that each protocol implements.
 
-use super::address::Link;
+use super::address::{Link, Place};
 use super::mask::Known;
-use super::recipe::Recipe;
+use super::mistake::{Fault, Mistake};
+use super::recipe::{Part, Recipe};
 use super::time::Stamp;
 use super::working::{MASK, printable};
-use super::{Cause, Check, Description, Field, Inputs, LinkError, Outcome, Parameter, Role, Step};
+use super::{Check, Description, Field, Inputs, LinkError, Outcome, Parameter, Role, Step};
 
 pub(super) trait Protocol: Sync {
     fn describe(&self) -> Description;
@@ -24,7 +25,12 @@ pub(super) trait Protocol: Sync {
 
     /// The mistakes peculiar to this protocol; those common to all are tried anyway.
     /// `reading` has at least one claim.
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake>;
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>>;
+
+    /// The field whose value an earlier link of the handshake carries, as a parameter of the same name.
+    fn challenge(&self) -> Option<&'static str> {
+        None
+    }
 }
 
 /// The time and chance that building needs.
@@ -93,19 +99,8 @@ impl Resemblance {
 pub(super) struct Claim {
     pub index: usize,
     pub recipe: Recipe,
-}
-
-/// Something a sender may have done, with the recipes they would then have followed.
-pub(super) struct Mistake {
-    /// `None` for a mistake that has no name among the causes.
-    pub cause: Option<Cause>,
-    pub explanation: String,
-    /// One for each claim of the reading.
-    pub recipes: Vec<Recipe>,
-    /// The link that was meant, if it is not the one given.
-    pub meant: Option<Link>,
-    /// A field that would show this to be no mistake at all.
-    pub settled_by: Option<&'static str>,
+    /// What is worth knowing if it is wrong.
+    pub hint: Option<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -136,6 +131,8 @@ pub(super) struct Reading<'a> {
     pub unprovable: Option<String>,
     /// Why finding a value that gives the signature does not show it to be the one that was signed.
     pub doubt: Option<&'static str>,
+    /// The mistake behind a failure among `checks`, if the protocol has proved one.
+    pub proved: Option<(Fault, &'static str)>,
 }
 
 impl<'a> Reading<'a> {
@@ -144,7 +141,7 @@ impl<'a> Reading<'a> {
             link,
             inputs,
             kind,
-            method: if link.params.iter().any(|param| param.in_body) { "POST" } else { "GET" }.to_owned(),
+            method: if link.has_any_in(Place::Form) { "POST" } else { "GET" }.to_owned(),
             marks: vec![Mark { role: Role::Unsigned, meaning: "", secret: false }; link.params.len()],
             claims: Vec::new(),
             stamp: None,
@@ -153,6 +150,7 @@ impl<'a> Reading<'a> {
             checks: Vec::new(),
             unprovable: None,
             doubt: None,
+            proved: None,
         }
     }
 
@@ -227,24 +225,20 @@ impl<'a> Reading<'a> {
     }
 
     pub fn claim(&mut self, index: usize, recipe: Recipe) {
-        self.claims.push(Claim { index, recipe });
+        self.claims.push(Claim { index, recipe, hint: None });
     }
 
-    /// A mistake that changes every recipe in the same way.
-    pub fn mistake(
-        &self,
-        cause: impl Into<Option<Cause>>,
-        explanation: impl Into<String>,
-        change: impl Fn(&Recipe) -> Recipe,
-    ) -> Mistake {
-        let recipes = self.claims.iter().map(|claim| change(&claim.recipe)).collect();
-        Mistake {
-            cause: cause.into(),
-            explanation: explanation.into(),
-            recipes,
-            meant: None,
-            settled_by: None,
-        }
+    /// A parameter's value as a part of what is hashed.
+    pub fn part(&self, index: usize) -> Part {
+        Part::parameter(self.link, index)
+    }
+
+    /// The values of all the parameters that are marked as signed.
+    pub fn signed_parts(&self) -> Vec<Part> {
+        (0..self.marks.len())
+            .filter(|&index| self.marks[index].role == Role::Signed)
+            .map(|it| self.part(it))
+            .collect()
     }
 
     pub fn holds(&self, claim: &Claim) -> bool {

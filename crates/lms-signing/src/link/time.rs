@@ -17,6 +17,8 @@ const PAST_ZONE_TOLERANCE: u64 = 60;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
     UnixSeconds,
+    /// Read as seconds if it is too short to be milliseconds.
+    UnixMilliseconds,
     Iso8601,
 }
 
@@ -24,6 +26,7 @@ impl Format {
     pub fn write(self, seconds: i64) -> String {
         match (self, Timestamp::from_second(seconds)) {
             (Self::Iso8601, Ok(time)) => time.to_string(),
+            (Self::UnixMilliseconds, _) => seconds.saturating_mul(1000).to_string(),
             _ => seconds.to_string(),
         }
     }
@@ -32,9 +35,20 @@ impl Format {
         let without_zone = || Offset::UTC.to_timestamp(text.parse::<DateTime>().ok()?).ok();
         match self {
             Self::UnixSeconds => text.parse().ok(),
+            Self::UnixMilliseconds => milliseconds_as_seconds(text).or_else(|| text.parse().ok()),
             Self::Iso8601 if !text.contains(':') => None,
             Self::Iso8601 => text.parse::<Timestamp>().ok().or_else(without_zone).map(Timestamp::as_second),
         }
+    }
+
+    /// The times that the clock could have given just before or after this one, likeliest first.
+    pub fn neighbours(self, text: &str) -> Vec<String> {
+        let (time, format, reach) = match self {
+            Self::UnixMilliseconds => (text.parse().ok(), Self::UnixSeconds, 20),
+            _ => (self.read(text), self, 2),
+        };
+        let steps = (1..=reach).flat_map(|step| [-step, step]);
+        steps.filter_map(|step| Some(format.write(time?.checked_add(step)?))).collect()
     }
 
     /// The time to build with: the field's, in either format, or else now.
@@ -78,6 +92,9 @@ impl Stamp {
 
     pub fn check(&self, text: &str, now: i64) -> Check {
         let (outcome, detail) = match self.format.read(text) {
+            _ if self.as_milliseconds(text, now).is_some() => {
+                (Outcome::Fail, "It is a count of milliseconds.".to_owned())
+            }
             Some(time) => {
                 let gap = time.abs_diff(now);
                 let side = if time > now { "ahead of" } else { "behind" };
@@ -86,9 +103,6 @@ impl Stamp {
                 let detail =
                     format!("{written} is {} {side} the clock; {window} either way is allowed.", span(gap));
                 (if gap <= self.window { Outcome::Pass } else { Outcome::Fail }, detail)
-            }
-            None if self.slip(text, now).is_some() => {
-                (Outcome::Fail, "It is a count of milliseconds.".to_owned())
             }
             None if self.format == Format::Iso8601 => (
                 Outcome::Unknown,
@@ -99,13 +113,23 @@ impl Stamp {
         Check::new(outcome, "Time", detail)
     }
 
-    /// A mistake that, undone, brings the time inside the window.
+    /// The time in seconds, if it is wrongly a count of milliseconds.
+    fn as_milliseconds(&self, text: &str, now: i64) -> Option<i64> {
+        let is_wrong = self.format != Format::UnixMilliseconds
+            && self.format.read(text).is_none_or(|time| time.abs_diff(now) > self.window);
+        milliseconds_as_seconds(text).filter(|_| is_wrong)
+    }
+
+    /// A mistake that explains why the time is outside the window.
     pub fn slip(&self, text: &str, now: i64) -> Option<Slip> {
-        let seconds = text.parse::<i64>().ok().map(|milliseconds| milliseconds / 1000);
-        if let Some(meant) = seconds.filter(|seconds| seconds.abs_diff(now) <= self.window) {
+        if let Some(meant) = self.as_milliseconds(text, now) {
+            let then = match meant.abs_diff(now) {
+                gap if gap <= self.window => "inside the window".to_owned(),
+                gap => format!("{}, which is {} from the clock", Format::Iso8601.write(meant), span(gap)),
+            };
             let explanation =
-                "The sender wrote the time in milliseconds. Read that way, it is inside the window.";
-            return Some(Slip { cause: Cause::Milliseconds, explanation: explanation.to_owned(), meant });
+                format!("The sender wrote the time in milliseconds. Read that way, it is {then}.");
+            return Some(Slip { cause: Cause::Milliseconds, explanation, meant });
         }
         let time = self.format.read(text)?;
         let zones = (-12..=14).filter(|&hours| hours != 0).map(|hours| hours * 60).chain(ODD_ZONES);
@@ -125,8 +149,15 @@ impl Stamp {
     }
 }
 
+/// In seconds, a count of milliseconds that falls between 1973 and 2286.
+pub(super) fn milliseconds_as_seconds(text: &str) -> Option<i64> {
+    let count =
+        text.parse::<i64>().ok().filter(|count| (100_000_000_000..10_000_000_000_000).contains(count));
+    count.map(|milliseconds| milliseconds / 1000)
+}
+
 /// A length of time in its two largest units.
-fn span(seconds: u64) -> String {
+pub(super) fn span(seconds: u64) -> String {
     let units = [
         (seconds / 31_557_600, "y"),
         (seconds % 31_557_600 / 86_400, "d"),

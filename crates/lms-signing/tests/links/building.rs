@@ -212,3 +212,19 @@ fn a_sign_in_url_can_ask_for_the_mobile_page() {
             .ends_with("x_b=8MWnO0rB4dhvQbYdde_vEx3dbLS3RgumO-9WT90kQnQ&type=mobile")
     );
 }
+
+#[test]
+fn a_login2_return_keeps_the_settings_that_are_given_as_fields() {
+    let fields = [
+        ("step", "return"),
+        ("ac_returnurl", "https://lms.example.edu/r"),
+        ("ac_userid", "d1"),
+        ("guid", "1"),
+        ("_URL", "https://wiki.example.edu/in"),
+        ("_SectionFulltitle", ""),
+        ("_Secret", "never-sent"),
+    ];
+    let query =
+        "proxyToolCallbackGUID=1&ac_userid=d1&_URL=https%3A%2F%2Fwiki.example.edu%2Fin&_SectionFulltitle=";
+    assert_eq!(build("login2", &fields), format!("https://lms.example.edu/r?{query}"));
+}

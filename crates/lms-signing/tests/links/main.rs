@@ -1,15 +1,21 @@
 //! The link tester's protocols, through their public interface.
 
+mod autosignon;
 mod building;
 mod causes;
+mod formats;
+mod launch;
+mod lti13;
+mod mistakes;
 mod pasting;
 mod properties;
 mod sender;
+mod several;
 mod sharing;
 mod vectors;
 mod verdicts;
 
-use lms_signing::link::{self, Built, Inputs, LinkError, Moment, Report};
+use lms_signing::link::{self, Built, Examination, Inputs, LinkError, Moment, Paste, Report};
 
 type Fields<'a> = &'a [(&'a str, &'a str)];
 
@@ -37,4 +43,23 @@ fn answer(report: &Report) -> String {
 
 fn detected(text: &str) -> Option<&'static str> {
     link::detect(text).unwrap().map(|description| description.id)
+}
+
+/// Every link of a paste, each with those of the fields that its protocol has.
+#[track_caller]
+fn examine(text: &str, fields: Fields, now: i64) -> Examination {
+    let paste = Paste::read(text).unwrap();
+    let inputs = |description: &link::Description| {
+        let own = fields.iter().copied().filter(|(name, _)| description.field(name).is_some());
+        Inputs::new(description.id, own).unwrap()
+    };
+    paste.examine(None, &paste.protocols(None).into_iter().map(inputs).collect::<Vec<_>>(), now).unwrap()
+}
+
+/// Each link's verdict and causes, such as `valid, invalid port line-ends`.
+fn answers(examination: &Examination) -> String {
+    let one = |link: &link::Examined| {
+        format!("{:?} {}", link.report.verdict, link.causes.join(" ")).trim_end().to_lowercase()
+    };
+    examination.links.iter().map(one).collect::<Vec<_>>().join(", ")
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::sender::{SENDERS, escape, protocol};
-use crate::{NOW, build, sender, try_build, verify};
+use crate::{NOW, answers, build, examine, sender, try_build, verify};
 
 /// Fields that put `value` in a signed place. The secret is never blank or `NA`, which mean none.
 fn fields(sender: &str, value: &str, secret: &str) -> Vec<(&'static str, String)> {
@@ -22,6 +22,7 @@ fn fields(sender: &str, value: &str, secret: &str) -> Vec<(&'static str, String)
         "ekp-delegated" => &[("userId", value), ("nonce", &marked), ("secret", &secret)],
         "maestro" => &[("username", value), ("OriginalURL", value), ("secret", &secret)],
         "login2" => &[("url", "w.example/?t=1"), ("userid", value), ("secret", &secret)],
+        "autosignon" => &[("url", "l.example"), ("userId", value), ("courseId", value), ("secret", &secret)],
         "mac2" => &[
             ("url", "w.example/?t=1"),
             ("_UserID", &marked),
@@ -55,7 +56,7 @@ proptest! {
 
     #[test]
     fn what_is_built_verifies(value in unicode(), secret in unicode()) {
-        for sender in SENDERS {
+        for sender in SENDERS.into_iter().chain(["autosignon"]) {
             let fields = fields(sender, &value, &secret);
             let text = build(protocol(sender), &borrowed(&fields));
             prop_assert_eq!(crate::detected(&text), Some(protocol(sender)));
@@ -120,5 +121,34 @@ proptest! {
             Ok(built) => prop_assert!(!built.link.text().is_empty()),
             Err(error) => prop_assert!(error.to_string().ends_with('.')),
         }
+    }
+}
+
+/// `PROPTEST_CASES` raises the count. Each case is a whole search, so the suite makes do with few.
+fn searches() -> ProptestConfig {
+    let cases = std::env::var("PROPTEST_CASES").map_or(100, |count| count.parse().unwrap());
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+proptest! {
+    #![proptest_config(searches())]
+
+    #[test]
+    fn a_wrong_secret_gets_no_cause(
+        sender in prop::sample::select([&SENDERS[..], &["autosignon"]].concat()),
+        value in "[a-cA-C0-9 +&=%~'@.é\n-]{1,16}",
+        theirs in "[a-z0-9]{4,20}",
+        ours in "[a-z0-9]{4,20}",
+    ) {
+        prop_assume!(theirs != ours);
+        let text = build(protocol(sender), &borrowed(&fields(sender, &value, &theirs)));
+        let examination = examine(&text, &borrowed(&fields(sender, &value, &ours)), NOW);
+        prop_assert_eq!(answers(&examination), "invalid", "{}", text);
+        prop_assert!(examination.links[0].report.diagnosis.is_none() && !examination.links[0].stopped_early);
     }
 }

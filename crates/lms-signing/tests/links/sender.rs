@@ -57,7 +57,7 @@ pub fn escape(text: &str) -> String {
     escape_bytes(text.as_bytes())
 }
 
-fn hmac<M: Mac + KeyInit>(key: &str, message: &[u8]) -> Vec<u8> {
+pub fn hmac<M: Mac + KeyInit>(key: &str, message: &[u8]) -> Vec<u8> {
     M::new_from_slice(key.as_bytes()).unwrap().chain_update(message).finalize().into_bytes().to_vec()
 }
 

@@ -62,9 +62,9 @@ proptest! {
         let plain = credential.replace("%2B", "+").replace("%2F", "/").replace("%3D", "=");
         let telling = plain[6..].split(['+', '/', '=']).max_by_key(|run| run.len()).unwrap();
         let as_bytes = telling.bytes().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ");
-        for description in link::descriptions() {
+        for description in link::verifiable() {
             let needed = description.fields.iter().filter(|field| field.verify && field.required);
-            let inputs = Inputs::new(description.id, needed.map(|field| (field.name, "c2VjcmV0"))).unwrap();
+            let inputs = Inputs::new(description.id, needed.filter(|field| field.name != "jwks").map(|field| (field.name, "c2VjcmV0"))).unwrap();
             let shown = link::verify(&text, &inputs, NOW).unwrap().shareable_text();
             prop_assert!(!shown.contains(telling) && !shown.contains(&as_bytes), "{text}\n{shown}");
         }

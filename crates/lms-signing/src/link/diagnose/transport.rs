@@ -3,6 +3,7 @@
 use super::{Finding, corrected};
 use crate::link::Cause;
 use crate::link::address::{encode, unescape};
+use crate::link::mistake::Fault;
 use crate::link::paste::{PUNCTUATION, Pasted, is_name};
 use crate::link::protocol::Reading;
 
@@ -26,30 +27,30 @@ const BARE_ENTITIES: [(&str, &str); 14] = [
 
 #[derive(Clone, Copy)]
 pub(in crate::link) struct Damage {
-    cause: Option<Cause>,
+    fault: Fault,
     pub explanation: &'static str,
     undo: fn(&str) -> String,
 }
 
 const DAMAGE: [Damage; 4] = [
     Damage {
-        cause: Some(Cause::HtmlEntities),
+        fault: Fault::Listed(Cause::HtmlEntities),
         explanation: "The link was copied from HTML source, where & is written &amp;.",
         undo: unescape_html,
     },
     Damage {
-        cause: Some(Cause::HtmlEntities),
+        fault: Fault::Listed(Cause::HtmlEntities),
         explanation: "The link was put in a web page unescaped, so an & and the letters after it became one \
                       character, as &times becomes ×.",
         undo: restore_entities,
     },
     Damage {
-        cause: Some(Cause::DoubleEncoded),
+        fault: Fault::Listed(Cause::DoubleEncoded),
         explanation: "The whole link was URL-encoded a second time.",
         undo: decode_whole,
     },
     Damage {
-        cause: None,
+        fault: Fault::Punctuation,
         explanation: "The link ends in punctuation from the sentence that it stood in.",
         undo: |text| text.trim_end_matches(PUNCTUATION).to_owned(),
     },
@@ -58,13 +59,7 @@ const DAMAGE: [Damage; 4] = [
 impl Damage {
     /// `reading` is of the repaired link, and is rightly signed.
     pub fn finding(self, reading: &Reading) -> Finding {
-        Finding {
-            cause: self.cause,
-            explanation: self.explanation.to_owned(),
-            corrected: corrected(reading, reading.link),
-            steps: Vec::new(),
-            settled_by: None,
-        }
+        Finding { corrected: corrected(reading, reading.link), ..Finding::new(self.fault, self.explanation) }
     }
 }
 
@@ -72,7 +67,7 @@ impl Damage {
 pub(in crate::link) fn repairs(given: &Pasted) -> impl Iterator<Item = (Damage, Pasted)> {
     DAMAGE.into_iter().filter_map(move |damage| {
         let (url, body) = ((damage.undo)(&given.url), given.body.as_deref().map(damage.undo));
-        Some((damage, Pasted { url, body, ..given.clone() })).filter(|(_, repaired)| repaired != given)
+        (url != given.url || body != given.body).then(|| (damage, Pasted { url, body, ..given.clone() }))
     })
 }
 
@@ -84,6 +79,9 @@ fn unescape_html(text: &str) -> String {
 
 fn restore_entities(text: &str) -> String {
     let mut text = text.to_owned();
+    if text.is_ascii() && !["<", "%3C", "%C2", "%C3"].iter().any(|sign| text.contains(sign)) {
+        return text;
+    }
     for (character, name) in BARE_ENTITIES {
         for written in [character.to_owned(), encode(character)] {
             let mut pieces = text.split(&written);

@@ -1,8 +1,9 @@
 //! EKP delegated authentication: a portal sends a nonce to EKP, which signs the user's ID with it.
 
 use super::ekp;
-use crate::link::address::{Link, encode, link_to, value_or_parameter, web_address};
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
+use crate::link::address::{Link, Place, encode, link_to, value_or_parameter, web_address};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Protocol, Reading, Resemblance};
 use crate::link::recipe::{Hash, Notation, Part, Recipe};
 use crate::link::{
     Cause, Challenge, Description, Example, Field, FieldKind, Inputs, LinkError, Moment, Outcome, Role,
@@ -92,10 +93,10 @@ impl Protocol for EkpDelegated {
             }
             "form" => {
                 let mut link = ekp::servlet(inputs, "")?;
-                link.add("TX", "VERIFY", true);
-                link.add("UID", inputs.require("userId")?, true);
-                link.add("PWD", inputs.require("PWD")?, true);
-                link.add("target", address("target")?.as_str(), true);
+                link.add("TX", "VERIFY", Place::Form);
+                link.add("UID", inputs.require("userId")?, Place::Form);
+                link.add("PWD", inputs.require("PWD")?, Place::Form);
+                link.add("target", address("target")?.as_str(), Place::Form);
                 Ok(link)
             }
             "sign-out" => Ok(ekp::servlet(inputs, "")?
@@ -132,30 +133,23 @@ impl Protocol for EkpDelegated {
                     "sig has capitals, and the sample portals accept only lower case.",
                 );
             }
-            let parts = vec![
-                Part::text("userId", reading.value(user)),
-                Part::secret("key", key),
-                Part::text("nonce", nonce),
-            ];
+            let parts = vec![reading.part(user), Part::secret("key", key), Part::text("nonce", nonce)];
             reading.claim(signature, Recipe::digest(Hash::Md5, parts, Notation::Hex));
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
-        let nonce = value_or_parameter(reading.inputs, "nonce").unwrap_or_default();
-        let variants = [
-            (
-                Cause::PlusAsSpace,
-                "The portal did not write the nonce's + as %2B, so EKP hashed a space.",
-                nonce.replace('+', " "),
-            ),
-            (Cause::EncodedBeforeHashing, "The nonce was hashed in its URL-encoded form.", encode(&nonce)),
-        ];
-        let mistake = |(cause, why, text): (_, &str, String)| {
-            reading.mistake(Some(cause), why, |recipe| recipe.with_part(2, Part::text("nonce", &text)))
-        };
-        variants.map(mistake).into()
+    fn mistakes<'r>(&self, _reading: &'r Reading) -> Vec<Mistake<'r>> {
+        let lost_plus = "The portal did not write the nonce's + as %2B, so EKP hashed a space.";
+        let encoded = "The nonce was hashed in its URL-encoded form.";
+        vec![
+            Mistake::rewriting(Cause::PlusAsSpace, lost_plus, "nonce", |nonce| nonce.replace('+', " ")),
+            Mistake::rewriting(Cause::EncodedBeforeHashing, encoded, "nonce", |nonce| encode(nonce)),
+        ]
+    }
+
+    fn challenge(&self) -> Option<&'static str> {
+        Some("nonce")
     }
 }
 
@@ -181,9 +175,12 @@ fn read_transaction<'a>(link: &'a Link, inputs: &'a Inputs) -> Reading<'a> {
     if link.get("TX").is_some_and(|transaction| transaction != "VERIFY") {
         reading.note(Outcome::Fail, "TX", "A login form must send VERIFY.");
     }
-    reading.required("UID", Role::Unsigned, "The user ID");
-    let password = reading.required("PWD", Role::Unsigned, "The password");
-    if password.is_some_and(|index| !link.params[index].in_body) {
+    // In a page's source these two are there, but not yet filled in.
+    for (name, meaning) in [("UID", "The user ID"), ("PWD", "The password")] {
+        reading.optional(name, Role::Unsigned, meaning);
+        reading.absent.extend((!link.has(name)).then(|| name.to_owned()));
+    }
+    if link.position("PWD").is_some_and(|index| link.params[index].place != Place::Form) {
         reading.note(Outcome::Fail, "Method", "The password is in the address. The form must use POST.");
     }
     return_address(&mut reading, "target", "The portal's post-login page");

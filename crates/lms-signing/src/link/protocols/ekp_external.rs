@@ -2,10 +2,12 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
+use encoding_rs::WINDOWS_1252;
 
 use super::ekp;
-use crate::link::address::{Link, encode, link_to, unescape, value_or_parameter};
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
+use crate::link::address::{Link, encode, link_to, parameter_in, unescape};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Protocol, Reading, Resemblance};
 use crate::link::recipe::{Hash, Notation, Part, Recipe};
 use crate::link::working::{Segment, Step};
 use crate::link::{
@@ -110,36 +112,57 @@ impl Protocol for EkpExternal {
             _ => Hash::Md5,
         };
         let decoded = Step::new("Decode the salt from Base64", [Segment::text("salt", &salt.text)]);
-        let parts = vec![
-            Part::text("userId", reading.value(user)),
-            Part::secret("key", key),
-            Part::bytes("salt", salt.bytes),
-        ];
+        let parts = vec![reading.part(user), Part::secret("key", key), Part::bytes("salt", salt.bytes)];
         reading.claim(
             digest,
-            Recipe { preparation: vec![decoded], ..Recipe::digest(hash, parts, Notation::Base64) },
+            Recipe { preparation: Some(decoded.into()), ..Recipe::digest(hash, parts, Notation::Base64) },
         );
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
         let Ok(Some(salt)) = salt(reading.inputs) else { return Vec::new() };
-        let hashed = |cause, explanation, part: Part| {
-            reading.mistake(cause, explanation, |recipe| Recipe {
-                preparation: Vec::new(),
-                ..recipe.with_part(2, part.clone())
+        let hashed = |cause: Cause, explanation: &str, part: Part| {
+            Mistake::new(cause, explanation, move |recipe| {
+                recipe.preparation = None;
+                recipe.replace("salt", part.clone());
             })
         };
         let as_text = "The sender hashed the salt's Base64 text. It must be decoded to bytes first.";
+        let as_hex = "The sender hashed the salt written in hex. Its bytes must be hashed as they are.";
         let mut mistakes = vec![
             hashed(Cause::SaltAsText, as_text, Part::text("salt", &salt.text)),
             hashed(Cause::SaltAsText, as_text, Part::text("salt", encode(&salt.text))),
+            hashed(Cause::SaltAsText, as_hex, Part::text("salt", hex::encode(&salt.bytes))).rare(),
+            hashed(Cause::SaltAsText, as_hex, Part::text("salt", hex::encode_upper(&salt.bytes))).rare(),
         ];
         let lost_plus = "The portal read each + in the salt as a space, which its Base64 decoder skipped.";
         let skipped = decode(&salt.text.replace('+', ""));
         mistakes
             .extend(skipped.map(|bytes| hashed(Cause::PlusAsSpace, lost_plus, Part::bytes("salt", bytes))));
+
+        let ascii = |other| {
+            salt.bytes.iter().map(|&byte| if byte.is_ascii() { byte.into() } else { other }).collect()
+        };
+        let as_strings: [(&str, String); 5] = [
+            ("Latin-1", salt.bytes.iter().copied().map(char::from).collect()),
+            ("Windows-1252", WINDOWS_1252.decode_without_bom_handling(&salt.bytes).0.into_owned()),
+            ("UTF-8", String::from_utf8_lossy(&salt.bytes).into_owned()),
+            ("ASCII", ascii('?')),
+            ("ASCII", ascii(char::REPLACEMENT_CHARACTER)),
+        ];
+        mistakes.extend(as_strings.map(|(charset, text)| {
+            let why = format!(
+                "The sender read the salt's bytes as {charset} text and encoded that again, which changed them. \
+                 They must never pass through a string."
+            );
+            hashed(Cause::Charset, &why, Part::text("salt", text))
+        }));
         mistakes
+    }
+
+    fn challenge(&self) -> Option<&'static str> {
+        Some("salt")
     }
 }
 
@@ -150,7 +173,8 @@ struct Salt {
 
 /// Base64 has neither `%` nor spaces, so a salt copied with its escapes, or with spaces for `+`, is unambiguous.
 fn salt(inputs: &Inputs) -> Result<Option<Salt>, LinkError> {
-    let Some(given) = value_or_parameter(inputs, "salt") else { return Ok(None) };
+    let in_redirect = parameter_in(inputs, "salt").map(|param| param.raw);
+    let Some(given) = in_redirect.as_deref().or(inputs.given("salt")) else { return Ok(None) };
     let text = unescape(given.trim()).replace(' ', "+");
     let bytes = decode(&text).ok_or_else(|| inputs.bad("salt", "is not Base64"))?;
     Ok(Some(Salt { text, bytes }))

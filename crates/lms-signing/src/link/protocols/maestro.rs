@@ -1,7 +1,8 @@
 //! Maestro's silent login.
 
 use crate::link::address::{Link, web_address};
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Protocol, Reading, Resemblance};
 use crate::link::recipe::{Hash, Notation, Part, Recipe};
 use crate::link::time::{Format, Stamp};
 use crate::link::{Cause, Description, Example, Field, FieldKind, Inputs, LinkError, Moment, Outcome, Role};
@@ -105,41 +106,20 @@ impl Protocol for Maestro {
         if let (Some(user), Some(time), Some(signature), Some(key)) =
             (user, time, signature, reading.need("secret"))
         {
-            let by_length = if reading.value(signature).len() == 64 { Hash::Sha256 } else { Hash::Sha1 };
-            let parts = vec![
-                Part::text("username", reading.value(user)),
-                Part::text("timestamp", reading.value(time)),
-                Part::secret("key", key),
-            ];
+            let by_length = if reading.value(signature).len() > 48 { Hash::Sha256 } else { Hash::Sha1 };
+            let parts = vec![reading.part(user), reading.part(time), Part::secret("key", key)];
             reading
                 .claim(signature, Recipe::digest(page_hash(link).unwrap_or(by_length), parts, Notation::Hex));
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
-        let mut mistakes = Vec::new();
-        if let Some(id) = reading.link.get("id") {
-            let explanation = "The sender hashed the key ID instead of the secret key, as the guide's checklist \
-                               wrongly says to.";
-            mistakes.push(reading.mistake(Cause::KeysSwapped, explanation, |recipe| {
-                recipe.with_part(2, Part::text("id", id))
-            }));
-        }
-        let time = reading.link.get("timestamp").and_then(|time| Format::Iso8601.read(time));
-        for hashed in
-            time.into_iter().flat_map(|time| [time - 1, time + 1]).map(|time| Format::Iso8601.write(time))
-        {
-            let explanation = format!(
-                "The sender hashed {hashed}, a second from the link's time, as happens when the clock is read twice."
-            );
-            mistakes.push(
-                reading.mistake(None, explanation, |recipe| {
-                    recipe.with_part(1, Part::text("timestamp", &hashed))
-                }),
-            );
-        }
-        mistakes
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
+        let why = "The sender hashed the key ID instead of the secret key, as the guide's checklist wrongly says to.";
+        let hashed = |id| {
+            Mistake::new(Cause::KeysSwapped, why, move |recipe| recipe.replace("key", Part::text("id", id)))
+        };
+        reading.link.get("id").map(hashed).into_iter().collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The protocols. To add one, write its module and list it in [`PROTOCOLS`].
 
+mod autosignon;
 mod ekp;
 mod ekp_delegated;
 mod ekp_external;
@@ -14,8 +15,9 @@ mod valence_login;
 
 use std::sync::LazyLock;
 
-use super::protocol::Protocol;
-use super::{Description, LinkError};
+use super::address::Link;
+use super::protocol::{Protocol, Resemblance};
+use super::{Description, LinkError, lti13};
 
 /// Of two that a link resembles equally, the earlier is chosen.
 const PROTOCOLS: &[&dyn Protocol] = &[
@@ -27,16 +29,25 @@ const PROTOCOLS: &[&dyn Protocol] = &[
     &maestro::Maestro,
     &login2::Login2,
     &lti11::Lti11,
+    &autosignon::AutoSignon,
 ];
 
 pub(super) struct Entry {
-    pub protocol: &'static dyn Protocol,
+    /// `None` for LTI 1.3.
+    pub protocol: Option<&'static dyn Protocol>,
     pub description: Description,
+}
+
+impl Entry {
+    pub fn resemblance(&self, link: &Link) -> Resemblance {
+        self.protocol.map_or_else(|| lti13::resemblance(link), |protocol| protocol.resemblance(link))
+    }
 }
 
 pub(super) fn all() -> &'static [Entry] {
     static ALL: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-        PROTOCOLS.iter().map(|&protocol| Entry { protocol, description: protocol.describe() }).collect()
+        let hashed = PROTOCOLS.iter().map(|&it| Entry { protocol: Some(it), description: it.describe() });
+        hashed.chain([Entry { protocol: None, description: lti13::describe() }]).collect()
     });
     &ALL
 }

@@ -1,7 +1,8 @@
 //! What Valence's three links have in common.
 
 use crate::link::address::web_address;
-use crate::link::protocol::{Mistake, Reading};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Claim, Reading};
 use crate::link::recipe::{Hash, Notation, Part, Recipe};
 use crate::link::{Cause, Field, FieldKind, Inputs, LinkError, Outcome, Role, Source};
 
@@ -39,8 +40,17 @@ pub(super) fn origin(inputs: &Inputs) -> Result<String, LinkError> {
     Ok(web_address(inputs, "host")?.map(|url| url.origin().ascii_serialization()).unwrap_or_default())
 }
 
-pub(super) fn recipe(key_name: &str, key: &str, parts: Vec<Part>) -> Recipe {
-    Recipe::hmac(Hash::Sha256, Part::secret(key_name, key), parts, Notation::Base64Url)
+/// The characters in every Valence key.
+const KEY_LENGTH: usize = 22;
+
+/// Says that the parameter at `index` is the signature of `parts` by a key.
+pub(super) fn claim(reading: &mut Reading, index: usize, key_name: &str, key: &str, parts: Vec<Part>) {
+    let recipe = Recipe::hmac(Hash::Sha256, Part::secret(key_name, key), parts, Notation::Base64Url);
+    let length = key.chars().count();
+    let hint = (length != KEY_LENGTH).then(|| {
+        format!("The {key_name} has {length} characters, where the specification has {KEY_LENGTH}.")
+    });
+    reading.claims.push(Claim { index, recipe, hint });
 }
 
 /// Marks an ID. It is not signed, but it picks the key, so it must belong to the key in hand.
@@ -59,7 +69,8 @@ pub(super) fn identity(reading: &mut Reading, name: &str, field: &str, meaning: 
 }
 
 /// That `key`, which is something else, was used as the App Key.
-pub(super) fn signed_with(reading: &Reading, name: &str, key: Option<&str>) -> Option<Mistake> {
-    let (explanation, key) = (format!("The sender signed with the {name} instead of the App Key."), key?);
-    Some(reading.mistake(Cause::KeysSwapped, explanation, |recipe| recipe.with_key(Part::secret(name, key))))
+pub(super) fn signed_with(name: &str, key: Option<&str>) -> Option<Mistake<'static>> {
+    let (why, key) =
+        (format!("The sender signed with the {name} instead of the App Key."), Part::secret(name, key?));
+    Some(Mistake::new(Cause::KeysSwapped, why, move |recipe| recipe.key = Some(key.clone())))
 }

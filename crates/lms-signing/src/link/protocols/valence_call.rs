@@ -2,7 +2,8 @@
 
 use super::{signed_address, valence};
 use crate::link::address::{Link, encode, unescape};
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Protocol, Reading, Resemblance};
 use crate::link::recipe::Part;
 use crate::link::time::{Format, Stamp};
 use crate::link::{Cause, Description, Example, Field, FieldKind, Inputs, LinkError, Moment, Role, Source};
@@ -105,47 +106,38 @@ impl Protocol for ValenceCall {
         let parts = vec![
             Part::text("method", &reading.method),
             Part::text("path", signed_path(link.path())),
-            Part::text("x_t", reading.value(time)),
+            reading.part(time),
         ];
         for (signature, field) in signers {
             if let Some((signature, key)) = signature.zip(reading.need(field)) {
-                reading.claim(signature, valence::recipe(&inputs.field(field).label, key, parts.clone()));
+                valence::claim(&mut reading, signature, &inputs.field(field).label, key, parts.clone());
             }
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
-        let signed = |index: usize, label: &str, (cause, why, text): signed_address::Variant| {
-            reading.mistake(cause, why, |recipe| recipe.with_part(index, Part::text(label, &text)))
-        };
-        let mut mistakes: Vec<_> =
-            other_paths(reading.link).into_iter().map(|path| signed(1, "path", path)).collect();
-        mistakes.extend(
-            signed_address::other_methods(&reading.method)
-                .into_iter()
-                .map(|other| signed(0, "method", other)),
-        );
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
+        let mut mistakes = other_paths(reading.link);
+        mistakes.extend(signed_address::other_methods(&reading.method));
 
-        let mut meant = reading.link.clone();
-        meant.base = meant.base.replace("%25", "%");
+        let base = reading.link.base.replace("%25", "%");
+        let path = signed_path(Link::at(&base).path());
         let twice =
-            (Cause::DoubleEncoded, "The path was URL-encoded twice.".to_owned(), signed_path(meant.path()));
-        mistakes.push(Mistake { meant: Some(meant), ..signed(1, "path", twice) });
+            Mistake::rewriting(Cause::DoubleEncoded, "The path was URL-encoded twice.", "path", move |_| {
+                path.clone()
+            });
+        mistakes.push(twice.repaired_by(move |link| link.base.clone_from(&base)));
 
         let inputs = reading.inputs;
         if let Some((app_key, user_key)) = inputs.given("app_key").zip(inputs.given("user_key")) {
-            let explanation = "The sender mixed up the keys: the App Key must make x_c and the User Key x_d.";
-            mistakes.push(reading.mistake(Cause::KeysSwapped, explanation, |recipe| {
-                let by_app = recipe.key.as_ref().is_some_and(|key| key.label == "App Key");
-                recipe.with_key(if by_app {
-                    Part::secret("User Key", user_key)
-                } else {
-                    Part::secret("App Key", app_key)
-                })
+            let why = "The sender mixed up the keys: the App Key must make x_c and the User Key x_d.";
+            mistakes.push(Mistake::new(Cause::KeysSwapped, why, move |recipe| {
+                let by_app = recipe.key.as_ref().is_some_and(|key| key.label() == "App Key");
+                let (name, key) = if by_app { ("User Key", user_key) } else { ("App Key", app_key) };
+                recipe.key = Some(Part::secret(name, key));
             }));
         }
-        mistakes.extend(valence::signed_with(reading, "App ID", reading.link.get("x_a")));
+        mistakes.extend(valence::signed_with("App ID", reading.link.get("x_a")));
         mistakes
     }
 }
@@ -155,7 +147,7 @@ fn signed_path(path: &str) -> String {
 }
 
 /// What else a sender may have put in the path's place.
-fn other_paths(link: &Link) -> Vec<signed_address::Variant> {
+fn other_paths(link: &Link) -> Vec<Mistake<'static>> {
     let (path, right) = (link.path(), signed_path(link.path()));
     let kept_case = "The sender signed the path with its capitals. It must be put in lower case first.";
     let lowered_early = "The sender lowered the path before decoding it, as D2L's Python and PHP SDKs do.";
@@ -182,8 +174,8 @@ fn other_paths(link: &Link) -> Vec<signed_address::Variant> {
     for query in [query.to_lowercase(), signed_path(&query)[1..].to_owned(), query] {
         paths.push((Cause::QuerySigned, with_query, format!("{right}?{query}")));
     }
-    let mut paths: Vec<_> =
-        paths.into_iter().map(|(cause, why, text)| (cause, why.to_owned(), text)).collect();
-    paths.push(signed_address::other_slash(&right));
-    paths
+    let signed = |(cause, why, text): (Cause, &str, String)| {
+        Mistake::rewriting(cause, why, "path", move |_| text.clone())
+    };
+    paths.into_iter().map(signed).chain([signed_address::other_slash("path", &right)]).collect()
 }

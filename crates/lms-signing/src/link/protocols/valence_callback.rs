@@ -2,8 +2,9 @@
 
 use super::valence;
 use crate::link::address::Link;
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
-use crate::link::recipe::{Notation, Part};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Protocol, Reading, Resemblance};
+use crate::link::recipe::Notation;
 use crate::link::{Description, Example, Field, FieldKind, Inputs, LinkError, Moment, Role, Source};
 
 pub(super) struct ValenceCallback;
@@ -71,16 +72,14 @@ impl Protocol for ValenceCallback {
         reading.optional("x_state", Role::Unsigned, "What the sign-in URL asked to have back");
         let key = reading.need("app_key");
         if let (Some(id), Some(user_key), Some(signature), Some(key)) = (id, user_key, signature, key) {
-            let parts = vec![
-                Part::text("User ID", reading.value(id)),
-                Part::secret("User Key", reading.value(user_key)),
-            ];
-            reading.claim(signature, valence::recipe("App Key", key, parts));
+            let user_key = reading.part(user_key).labelled("User Key").concealed();
+            let parts = vec![reading.part(id).labelled("User ID"), user_key];
+            valence::claim(&mut reading, signature, "App Key", key, parts);
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
-        valence::signed_with(reading, "User Key", reading.link.get("x_b")).into_iter().collect()
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
+        valence::signed_with("User Key", reading.link.get("x_b")).into_iter().collect()
     }
 }

@@ -2,10 +2,12 @@
 
 use super::{signed_address, valence};
 use crate::link::address::Link;
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
-use crate::link::recipe::Part;
+use crate::link::mistake::{Fault, Mistake};
+use crate::link::protocol::{Protocol, Reading, Resemblance};
 use crate::link::{Cause, Description, Example, Field, Inputs, LinkError, Moment, Role};
 use crate::valence::SIGN_IN_PATH;
+
+const TARGET: &str = "x_target";
 
 pub(super) struct ValenceLogin;
 
@@ -57,35 +59,27 @@ impl Protocol for ValenceLogin {
         reading.optional("x_state", Role::Unsigned, "Handed back with the callback");
         reading.optional("type", Role::Unsigned, "Asks for the mobile login page");
         if let (Some(target), Some(signature), Some(key)) = (target, signature, reading.need("app_key")) {
-            let parts = vec![Part::text("x_target", reading.value(target))];
-            reading.claim(signature, valence::recipe("App Key", key, parts));
+            let parts = vec![reading.part(target).labelled(TARGET)];
+            valence::claim(&mut reading, signature, "App Key", key, parts);
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
         let target = reading.link.get("x_target").unwrap_or_default();
-        let mut variants = vec![signed_address::lowered(target), signed_address::other_slash(target)];
-        variants.extend(signed_address::other_scheme(target));
-        if let Some((scheme, rest)) = target.split_once(':') {
-            let explanation =
-                "The sender's URL library put the callback's scheme in lower case before signing.";
-            variants.push((
-                Cause::PathCase,
-                explanation.to_owned(),
-                format!("{}:{rest}", scheme.to_lowercase()),
-            ));
-        }
-        let signed = |cause: Option<Cause>, explanation: &str, text: &str| {
-            reading.mistake(cause, explanation, |recipe| recipe.with_part(0, Part::text("x_target", text)))
-        };
-        let mut mistakes: Vec<_> =
-            variants.iter().map(|(cause, why, text)| signed(Some(*cause), why, text)).collect();
-        let bare = target.split_once('?').map(|(bare, _)| bare);
-        mistakes
-            .extend(bare.map(|bare| signed(None, "The sender signed the callback without its query.", bare)));
-        mistakes.extend(valence::signed_with(reading, "User Key", reading.inputs.given("user_key")));
-        mistakes.extend(valence::signed_with(reading, "App ID", reading.link.get("x_a")));
+        let mut mistakes = vec![signed_address::lowered(TARGET), signed_address::other_slash(TARGET, target)];
+        mistakes.extend(signed_address::other_origins(TARGET, target));
+        let why = "The sender's URL library put the callback's scheme in lower case before signing.";
+        mistakes.push(Mistake::rewriting(Cause::PathCase, why, TARGET, |target| {
+            let (scheme, rest) = target.split_at(target.find(':').unwrap_or_default());
+            scheme.to_lowercase() + rest
+        }));
+        let why = "The sender signed the callback without its query.";
+        mistakes.push(Mistake::rewriting(Fault::QueryNotSigned, why, TARGET, |target| {
+            target.split('?').next().unwrap_or_default().to_owned()
+        }));
+        mistakes.extend(valence::signed_with("User Key", reading.inputs.given("user_key")));
+        mistakes.extend(valence::signed_with("App ID", reading.link.get("x_a")));
         mistakes
     }
 }

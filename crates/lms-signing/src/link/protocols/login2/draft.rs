@@ -1,6 +1,6 @@
 //! Lays out login2's three links from its settings.
 
-use super::settings::{LISTED, SECRETS, setting};
+use super::settings::{LISTED, SECRETS, changeable, setting};
 use crate::link::address::{Link, link_to};
 use crate::link::time::Format;
 use crate::link::{Inputs, LinkError, Moment};
@@ -110,7 +110,11 @@ fn return_link(inputs: &Inputs) -> Result<Link, LinkError> {
     let mut link = link_to(inputs, "ac_returnurl")?
         .with(inputs.get("ac_guidparam"), inputs.require("guid")?)
         .with("ac_userid", inputs.require("ac_userid")?);
-    for (name, value) in inputs.lines("settings")? {
+    // The secrets are for signing other links, and are never among these.
+    let lines = inputs.lines("settings")?;
+    let as_fields = changeable().filter(|name| lines.iter().all(|line| line.0 != *name));
+    let as_fields: Vec<_> = as_fields.filter_map(|name| Some((name, inputs.raw(name)?))).collect();
+    for (name, value) in as_fields.into_iter().chain(lines) {
         if SECRETS.iter().any(|secret| secret.0.eq_ignore_ascii_case(name)) {
             return Err(
                 inputs.bad("settings", format!("cannot hold {name}: a return link never changes a secret"))

@@ -4,11 +4,12 @@ mod draft;
 mod mac;
 mod settings;
 
-use settings::{LISTED, SECRETS, setting};
+use settings::{SECRETS, changeable, setting};
 
 use crate::link::address::{Link, link_to};
+use crate::link::mistake::Mistake;
 use crate::link::paste::is_name;
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
+use crate::link::protocol::{Protocol, Reading, Resemblance};
 use crate::link::recipe::Part;
 use crate::link::time::{Format, Stamp};
 use crate::link::{Description, Example, Inputs, LinkError, Moment, Outcome, Role};
@@ -117,17 +118,15 @@ impl Protocol for Login2 {
         }
         match settings::secret(inputs) {
             Some((secret, level)) => {
-                let marked = link.params.iter().zip(&reading.marks);
-                let signed: Vec<_> =
-                    marked.filter(|(_, mark)| mark.role == Role::Signed).map(|(param, _)| param).collect();
-                reading.claim(signature, mac::recipe(&signed, Part::secret(level, secret), mac2));
+                let recipe = mac::recipe(reading.signed_parts(), Part::secret(level, secret), mac2);
+                reading.claim(signature, recipe);
             }
             None => reading.needs.push(inputs.field("_Secret")),
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
         mac::mistakes(reading)
     }
 }
@@ -203,8 +202,6 @@ fn read_return<'a>(link: &'a Link, inputs: &'a Inputs) -> Reading<'a> {
         let name = param.name.as_str();
         reading.marks[index].meaning =
             if param.value.is_empty() { "Clears this setting" } else { "Changes this setting" };
-        let mut known =
-            LISTED.iter().map(|listed| listed.0).chain(["_URL", "_MAC", "_Timestamp", "_UserDefined"]);
         if SECRETS.iter().any(|secret| secret.0.eq_ignore_ascii_case(name)) {
             reading.marks[index].secret = true;
             reading.note(
@@ -212,7 +209,7 @@ fn read_return<'a>(link: &'a Link, inputs: &'a Inputs) -> Reading<'a> {
                 name,
                 "A return link cannot change a secret, and this one exposes it.",
             );
-        } else if !known.any(|known| known == name) {
+        } else if !changeable().any(|known| known == name) {
             reading.note(Outcome::Warn, name, "It is not among the settings that login2 documents.");
         }
     }

@@ -42,6 +42,11 @@ pub(super) const SECRETS: [(&str, &str); 3] = [
     ("_ServerSecret", "server secret"),
 ];
 
+/// The settings that a return link can change.
+pub(super) fn changeable() -> impl Iterator<Item = &'static str> {
+    ["_URL", "_MAC", "_Timestamp", "_UserDefined"].into_iter().chain(LISTED.map(|listed| listed.0))
+}
+
 /// A setting's value, unless it is blank or `NA`, which login2 takes for blank.
 pub(super) fn setting<'a>(inputs: &'a Inputs, name: &str) -> Option<&'a str> {
     inputs.given(name).filter(|value| !matches!(value.trim(), "" | "NA"))

@@ -26,7 +26,9 @@ pub(super) const SENT: [&str; 15] = [
 
 pub(super) fn fields() -> Vec<Field> {
     vec![
-        Field::url("Launch URL").help("The tool's address, which is signed.").both(),
+        Field::url("Launch URL")
+            .help("The tool's address, which is signed. It overrides a pasted link's own.")
+            .both(),
         Field::new("oauth_consumer_key", "Consumer key").aliases(&["consumer_key", "key", "client_key"]),
         Field::shared_secret("secret", "Shared secret")
             .aliases(&["consumer_secret", "shared_secret"])
@@ -41,7 +43,7 @@ pub(super) fn fields() -> Vec<Field> {
         Field::new("body", "Form")
             .kind(FieldKind::Lines)
             .aliases(&["form", "data"])
-            .help("The URL-encoded form, unless it is pasted under the address.")
+            .help("The form, or a service call's body, unless the paste has it.")
             .verify_only(),
         Field::new("context_id", "Context ID").group(MORE),
         Field::new("context_title", "Context title").group(MORE),

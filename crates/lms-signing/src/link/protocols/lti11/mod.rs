@@ -1,18 +1,22 @@
 //! LTI 1.1 launches: a form signed by OAuth 1.0a (RFC 5849).
 
+mod body_hash;
 mod fields;
+mod mistakes;
 
 use fields::{SENT, fields};
 use url::Url;
 
 use super::signed_address;
-use crate::link::address::{Link, PLACEHOLDER, Param, encode, link_to, web_address};
-use crate::link::protocol::{Mistake, Protocol, Reading, Resemblance};
-use crate::link::recipe::{Charset, Hash, Notation, Part, Recipe};
+use crate::link::address::{Link, PLACEHOLDER, Place, link_to, web_address};
+use crate::link::mistake::Mistake;
+use crate::link::protocol::{Protocol, Reading, Resemblance};
+use crate::link::recipe::{Hash, Joining, Notation, Part, RFC_3986, Recipe};
 use crate::link::time::{Format, Stamp};
-use crate::link::working::{Segment, Step};
-use crate::link::{Cause, Description, Example, Inputs, LinkError, Moment, Outcome, Role, paste};
+use crate::link::{Description, Example, Inputs, LinkError, Moment, Outcome, Role, paste};
 
+const ADDRESS: &str = "address, encoded";
+const KEY: &str = "key: the encoded secret and &";
 const SIGNATURE: &str = "oauth_signature";
 
 pub(super) struct Lti11;
@@ -66,10 +70,11 @@ impl Protocol for Lti11 {
 
     fn draft(&self, inputs: &Inputs, moment: Moment) -> Result<Link, LinkError> {
         let mut link = link_to(inputs, "url")?;
-        let in_body = signed_address::method(inputs, None, "POST")? != "GET";
-        link.add_encoded(&paste::form(inputs.get("body")), in_body)?;
+        let place =
+            if signed_address::method(inputs, None, "POST")? == "GET" { Place::Query } else { Place::Form };
+        link.add_encoded(&paste::form(inputs.get("body")), place)?;
         for (name, value) in inputs.extras().chain(inputs.lines("parameters")?) {
-            link.add(name, value, in_body);
+            link.add(name, value, place);
         }
         link.params.retain(|param| param.name != SIGNATURE);
         let made = [
@@ -82,23 +87,25 @@ impl Protocol for Lti11 {
         for (name, value) in SENT.map(|name| (name, inputs.get(name).to_owned())).into_iter().chain(made) {
             match link.params.iter().position(|param| param.name == name) {
                 Some(index) if inputs.given(name).is_some() => link.set(index, value),
-                None if !value.is_empty() => link.add(name, &value, in_body),
+                None if !value.is_empty() => link.add(name, &value, place),
                 _ => {}
             }
         }
         if !link.has("oauth_consumer_key") {
             return Err(LinkError::Missing(inputs.field("oauth_consumer_key")));
         }
-        link.add(SIGNATURE, PLACEHOLDER, in_body);
+        link.add(SIGNATURE, PLACEHOLDER, place);
         Ok(link)
     }
 
     fn read<'a>(&self, link: &'a Link, inputs: &'a Inputs) -> Result<Reading<'a>, LinkError> {
-        let mut reading = Reading::new(link, inputs, "Launch");
-        let is_launch = link.has("lti_message_type") || reading.method == "POST";
-        reading.method =
-            signed_address::method(inputs, link.method.as_deref(), if is_launch { "POST" } else { "GET" })?;
-        if !link.params.iter().any(|param| param.in_body || param.name.starts_with("oauth_")) {
+        let is_service =
+            (link.has_any_in(Place::Header) || link.has("oauth_body_hash")) && !link.has("lti_message_type");
+        let mut reading = Reading::new(link, inputs, if is_service { "Service call" } else { "Launch" });
+        let is_posted = link.has("lti_message_type") || link.has("oauth_body_hash") || link.payload.is_some();
+        let usual = if is_posted || reading.method == "POST" { "POST" } else { "GET" };
+        reading.method = signed_address::method(inputs, link.method.as_deref(), usual)?;
+        if !link.params.iter().any(|param| param.place == Place::Form || param.name.starts_with("oauth_")) {
             reading.need("body");
             return Ok(reading);
         }
@@ -113,12 +120,21 @@ impl Protocol for Lti11 {
             .into_iter()
             .filter(|name| !link.has(name));
         match lacking.collect::<Vec<_>>().join(", ").as_str() {
+            _ if is_service => {}
             "" => reading.note(Outcome::Pass, "Launch", "It has the three parameters that LTI requires."),
             lacking => reading.note(Outcome::Warn, "Launch", format!("LTI also requires {lacking}.")),
         }
+        body_hash::check(&mut reading);
         let (secret, address) = (reading.need("secret"), address(link, inputs)?);
-        if address.is_none() {
-            reading.needs.push(inputs.field("url"));
+        match address.as_ref().zip(own_address(link)) {
+            _ if address.is_none() => reading.needs.push(inputs.field("url")),
+            Some((given, own)) if *given != own => {
+                let detail = format!(
+                    "It is checked for {given}, which was given as url, and not for the link's {own}."
+                );
+                reading.note(Outcome::Warn, "Address", detail);
+            }
+            _ => {}
         }
         let Some(algorithm) = algorithm.map(|index| reading.value(index)) else { return Ok(reading) };
         let named =
@@ -132,124 +148,47 @@ impl Protocol for Lti11 {
             return Ok(reading);
         };
         if let (Some(signature), Some(secret), Some(address)) = (signature, secret, address) {
-            let pairs = pairs(link.params.iter(), Charset::Utf8, true);
-            let sorted = Step::new(
-                "Encode each name and value, sort them and join them",
-                [Segment::text("parameters", &pairs)],
-            );
-            let parts =
-                vec![Part::text("method", &reading.method), address_part(&address), pairs_part(&pairs)];
-            let recipe = Recipe::hmac(hash, key(secret, inputs), parts, Notation::Base64);
-            reading.claim(signature, Recipe { preparation: vec![sorted], ..recipe });
+            let parts = vec![
+                Part::text("method", &reading.method),
+                Part::text(ADDRESS, address),
+                Part::list("parameters, encoded again"),
+            ];
+            let recipe = Recipe {
+                key_escape: Some(&RFC_3986),
+                token_secret: Some(inputs.get("token_secret").into()),
+                ..Recipe::hmac(hash, Part::secret(KEY, secret), parts, Notation::Base64)
+            };
+            let values = [reading.signed_parts(), query_of_field(link, inputs)?].concat();
+            reading.claim(signature, recipe.listing(Joining::OAuth, values));
         }
         Ok(reading)
     }
 
-    fn mistakes(&self, reading: &Reading) -> Vec<Mistake> {
-        let (link, inputs) = (reading.link, reading.inputs);
-        let address = address(link, inputs).ok().flatten().unwrap_or_default();
-        let mut mistakes = Vec::new();
-        let mut signed = |cause: Option<Cause>, why: &str, changes: &[(usize, Part)]| {
-            mistakes.push(reading.mistake(cause, why, |recipe| {
-                let plain = Recipe { preparation: Vec::new(), ..recipe.clone() };
-                changes.iter().fold(plain, |recipe, (index, part)| recipe.with_part(*index, part.clone()))
-            }));
-        };
-        for (cause, why, method) in signed_address::other_methods(&reading.method) {
-            signed(Some(cause), &why, &[(0, Part::text("method", method))]);
-        }
-        let as_typed =
-            "The sender signed the address as typed. Scheme and host go in lower case, with no default port.";
-        let typed_cause =
-            if link.base.eq_ignore_ascii_case(&address) { Cause::PathCase } else { Cause::UrlScheme };
-        let others = [signed_address::other_slash(&address), signed_address::lowered(&address)];
-        for (cause, why, other) in others.into_iter().chain(signed_address::other_scheme(&address)) {
-            signed(Some(cause), &why, &[(1, address_part(&other))]);
-        }
-        signed(Some(typed_cause), as_typed, &[(1, address_part(&link.base))]);
-
-        let all = pairs(link.params.iter(), Charset::Utf8, true);
-        let form = pairs_part(&pairs(link.params.iter().filter(|param| param.in_body), Charset::Utf8, true));
-        let query = link
-            .params
-            .iter()
-            .filter(|param| !param.in_body)
-            .map(|param| format!("{}={}", param.name, param.raw));
-        let whole = address_part(&format!("{address}?{}", query.collect::<Vec<_>>().join("&")));
-        let kept = "The sender left the query on the signed address. Its parameters belong among the others.";
-        signed(Some(Cause::QuerySigned), kept, &[(1, whole.clone())]);
-        signed(Some(Cause::QuerySigned), kept, &[(1, whole), (2, form.clone())]);
-        signed(None, "The sender signed the form but not the parameters in the address.", &[(2, form)]);
-        let plus = "The sender encoded spaces as + when signing. OAuth requires %20.";
-        signed(Some(Cause::PlusAsSpace), plus, &[(2, pairs_part(&all.replace("%20", "+")))]);
-        for form_first in [false, true] {
-            let mut params: Vec<_> = link.params.iter().collect();
-            params.sort_by_key(|param| param.in_body != form_first);
-            let unsorted = pairs_part(&pairs(params.into_iter(), Charset::Utf8, false));
-            let why = "The sender did not sort the parameters before signing.";
-            signed(Some(Cause::FieldOrder), why, &[(2, unsorted)]);
-        }
-        for charset in Charset::MISTAKEN {
-            let why = format!("The sender encoded the parameters as {} instead of UTF-8.", charset.name());
-            signed(Some(Cause::Charset), &why, &[(2, pairs_part(&pairs(link.params.iter(), charset, true)))]);
-        }
-
-        let (secret, consumer) = (inputs.get("secret"), link.get("oauth_consumer_key").unwrap_or_default());
-        let keys = [
-            (
-                Some(Cause::KeysSwapped),
-                "The sender signed with the consumer key instead of the secret.",
-                key(consumer, inputs),
-            ),
-            (
-                None,
-                "The sender left out the & that follows the secret in the key.",
-                Part::secret("key", encode(secret)),
-            ),
-            (
-                None,
-                "The sender did not URL-encode the secret in the key.",
-                Part::secret("key", format!("{secret}&")),
-            ),
-        ];
-        mistakes.extend(
-            keys.map(|(cause, why, key)| reading.mistake(cause, why, |recipe| recipe.with_key(key.clone()))),
-        );
-        mistakes
+    fn mistakes<'r>(&self, reading: &'r Reading) -> Vec<Mistake<'r>> {
+        mistakes::all(reading)
     }
 }
 
-/// The address as it is signed. A link without a host borrows the one in the field `url`.
+fn as_signed(url: &Url) -> String {
+    url.origin().ascii_serialization() + url.path()
+}
+
+fn own_address(link: &Link) -> Option<String> {
+    Url::parse(&link.base).ok().filter(Url::has_host).as_ref().map(as_signed)
+}
+
+/// The address that is signed: the field `url`, or else the link's own. A host alone takes the link's path.
 fn address(link: &Link, inputs: &Inputs) -> Result<Option<String>, LinkError> {
-    let url = match Url::parse(&link.base).ok().filter(Url::has_host) {
-        Some(url) => Some(url),
-        None if link.path().is_empty() => web_address(inputs, "url")?,
-        None => web_address(inputs, "url")?.and_then(|url| url.join(link.path()).ok()),
-    };
-    Ok(url.map(|url| url.origin().ascii_serialization() + url.path()))
-}
-
-fn pairs<'a>(params: impl Iterator<Item = &'a Param>, charset: Charset, sorted: bool) -> String {
-    let signed = params.filter(|param| param.name != SIGNATURE);
-    let mut pairs: Vec<_> =
-        signed.map(|param| [&param.name, &param.value].map(|text| encode(charset.encode(text)))).collect();
-    if sorted {
-        pairs.sort();
+    let Some(mut given) = web_address(inputs, "url")? else { return Ok(own_address(link)) };
+    if given.path() == "/" {
+        given.set_path(link.path());
     }
-    pairs.iter().map(|pair| pair.join("=")).collect::<Vec<_>>().join("&")
+    Ok(Some(as_signed(&given)))
 }
 
-fn address_part(address: &str) -> Part {
-    Part::text("address, encoded", encode(address))
-}
-
-fn pairs_part(pairs: &str) -> Part {
-    Part::text("parameters, encoded again", encode(pairs))
-}
-
-fn key(secret: &str, inputs: &Inputs) -> Part {
-    Part::secret(
-        "key: the encoded secret and &",
-        format!("{}&{}", encode(secret), encode(inputs.get("token_secret"))),
-    )
+/// The parameters in the field `url` that the link lacks.
+fn query_of_field(link: &Link, inputs: &Inputs) -> Result<Vec<Part>, LinkError> {
+    let given = if inputs.given("url").is_some() { link_to(inputs, "url")? } else { Link::default() };
+    let lacking = given.params.iter().filter(|param| link.params.iter().all(|held| held.name != param.name));
+    Ok(lacking.map(|param| Part::text(&param.name, &param.value)).collect())
 }

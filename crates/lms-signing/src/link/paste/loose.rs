@@ -1,9 +1,9 @@
-//! Finds the link in pasted text.
+//! Finds the link in text of no known format.
 //!
 //! This is tidying: it removes only what carried the link (line wraps, quotes, a sentence around it) and
 //! that no server would have been sent. Whatever a server would have seen is left for diagnosis.
 
-const METHODS: [&str; 7] = ["GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS"];
+use super::{METHODS, Pasted};
 
 const PAIRS: [(char, char); 10] = [
     ('"', '"'),
@@ -20,21 +20,12 @@ const PAIRS: [(char, char); 10] = [
 
 const MAX_LAYERS: usize = 8;
 
-pub(super) const PUNCTUATION: [char; 5] = ['.', ',', ';', ':', '!'];
-
-/// One way to read the pasted text.
-#[derive(Clone, PartialEq, Eq)]
-pub(super) struct Pasted {
-    pub method: Option<&'static str>,
-    pub url: String,
-    pub body: Option<String>,
-    /// Whether spaces inside a line were taken for line wraps.
-    pub squeezed: bool,
-}
+pub(in crate::link) const PUNCTUATION: [char; 5] = ['.', ',', ';', ':', '!'];
 
 /// The ways to read `text`, likeliest first. There are several because a space may be a wrap, as in a PDF,
-/// or part of a value, and a second line may continue the address or be its form.
-pub(super) fn readings(text: &str) -> Vec<Pasted> {
+/// or part of a value, and a second line may continue the address or be its form. `is_excerpt` says that the
+/// text was cut from among others, so that punctuation after the link is a sentence's.
+pub(super) fn readings(text: &str, is_excerpt: bool) -> Vec<Pasted> {
     let text = unwrap_lines(text);
     let (before, rest) = text.split_at(start_of_link(&text));
     let method = before.rsplit(|c: char| !c.is_ascii_alphabetic()).find(|word| !word.is_empty());
@@ -44,17 +35,32 @@ pub(super) fn readings(text: &str) -> Vec<Pasted> {
 
     let joined = |text: &str| text.lines().map(str::trim_end).collect::<String>();
     let mut found: Vec<Pasted> = Vec::new();
-    let mut offer = |url: String, body: Option<String>, squeezed| {
+    let mut offer = |url: String, body: Option<String>, squeezed: bool| {
         if !url.is_empty() && !found.iter().any(|other| other.url == url && other.body == body) {
-            found.push(Pasted { method, url, body, squeezed });
+            let note = squeezed.then_some(("Spaces", "The spaces in the link were taken for line wraps."));
+            found.push(Pasted { method: method.map(str::to_owned), url, body, note, ..Pasted::default() });
         }
     };
     let form = link.split_once("\n\n").or_else(|| link.split_once('\n'));
     let form = form.filter(|(_, body)| body.split_once('=').is_some_and(|(name, _)| is_name(name.trim())));
-    if let Some((url, body)) = form.filter(|(url, body)| !url.contains(['?', '=']) && !body.contains('?')) {
-        offer(joined(url), Some(joined(body)), false);
+    // A form may be followed by a sentence, but not by more of itself.
+    let bodies = |body: &str| {
+        let ends = [body.find("\n\n"), body.find('\n'), body.find(char::is_whitespace)].into_iter().flatten();
+        let shorter = ends.filter(|&end| !body[end..].contains('&')).map(|end| joined(&body[..end]));
+        [joined(body)].into_iter().chain(shorter).collect::<Vec<_>>()
+    };
+    let is_surely_form = |(url, body): &(&str, &str)| {
+        let has_launch = |text: &str| ["oauth_", "id_token="].iter().any(|name| text.contains(name));
+        (!url.contains(['?', '=']) && !body.contains('?'))
+            || (has_launch(body)
+                && !has_launch(url)
+                && !url.ends_with(['&', '?'])
+                && body.lines().next().is_some_and(|line| line.len() > url.len()))
+    };
+    if let Some((url, body)) = form.filter(is_surely_form) {
+        bodies(body).into_iter().for_each(|body| offer(joined(url), Some(body), false));
     }
-    if !before.trim().is_empty() && enclosed.is_none() {
+    if (is_excerpt || !before.trim().is_empty()) && enclosed.is_none() {
         // In a sentence or a log line the link ends at the next space, or else at the end of a line.
         for text in [joined(link), joined(link.split("\n\n").next().unwrap_or(link)), link.to_owned()] {
             let word = text.split_whitespace().next().unwrap_or_default();
@@ -103,17 +109,17 @@ fn first_address(text: &str) -> Option<usize> {
 }
 
 /// Where the scheme that ends `text` starts.
-fn scheme_start(text: &str) -> usize {
+pub(super) fn scheme_start(text: &str) -> usize {
     text.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || matches!(c, '+' | '-' | '.')).len()
 }
 
-/// A form given apart from its address, with its wraps and quotes removed.
+/// A URL-encoded form with its wraps and quotes removed.
 pub(super) fn form(text: &str) -> String {
     unquote(&unwrap_lines(text)).lines().map(str::trim_end).collect()
 }
 
 /// Whether this could be a parameter's name as a program would choose it.
-pub(super) fn is_name(text: &str) -> bool {
+pub(in crate::link) fn is_name(text: &str) -> bool {
     !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '_' | '-' | '.'))
 }
 
@@ -132,7 +138,7 @@ fn closer(opener: char) -> Option<char> {
 }
 
 /// Takes off quotes and brackets, in layers, with any punctuation that follows them.
-fn unquote(mut text: &str) -> &str {
+pub(super) fn unquote(mut text: &str) -> &str {
     for _ in 0..MAX_LAYERS {
         let mut chars = text.chars();
         let Some(end) = chars.next().and_then(closer) else { break };
@@ -148,8 +154,10 @@ fn start_of_link(text: &str) -> usize {
     let head = &text[..text.match_indices(['?', '&']).find(in_query).map_or(text.len(), |(at, _)| at)];
     let after_gap =
         |at: &usize| head[..*at].ends_with(|c: char| matches!(c, ' ' | '\t') || closer(c).is_some());
-    let start = match head.rfind("://") {
-        Some(at) => scheme_start(&head[..at]),
+    // Proofpoint puts the address that it wraps after two underscores.
+    let mut addresses = head.rmatch_indices("://").map(|(at, _)| scheme_start(&head[..at]));
+    let start = match addresses.find(|&start| !head[..start].ends_with("/__")) {
+        Some(start) => start,
         None => head.match_indices('/').map(|(at, _)| at).find(after_gap).unwrap_or(0),
     };
     let before = head[..start].trim_end_matches('\n');

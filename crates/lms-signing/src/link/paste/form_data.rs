@@ -1,0 +1,155 @@
+//! A form listed one field to a line, as a browser's developer tools show it.
+
+use super::loose::is_name;
+use super::{Entry, METHODS, Pasted, Piece, names_proof};
+use crate::link::address::encode;
+
+type Fields = Vec<(String, String)>;
+
+/// What developer tools show among the fields.
+const HEADINGS: [&str; 9] = [
+    "Form Data",
+    "Query String Parameters",
+    "Request Payload",
+    "Payload",
+    "view source",
+    "view parsed",
+    "view URL-encoded",
+    "view decoded",
+    "Raw",
+];
+
+const AS_ENCODED: (&str, &str) =
+    ("Values", "The values were taken to be shown URL-encoded, as they were sent.");
+
+pub(super) fn read(text: &str) -> Option<(&'static str, Vec<Piece>)> {
+    let (above, fields) = split(text)?;
+    let words = || above.iter().flat_map(|line| line.split_whitespace());
+    let labelled =
+        words().skip_while(|word| !matches!(*word, "URL" | "URL:")).find(|word| word.contains("://"));
+    let url = labelled.or_else(|| words().find(|word| word.contains("://") || word.starts_with('/')));
+    let method = words().find(|word| METHODS.contains(word)).map(str::to_owned);
+    let entry =
+        Entry::of(readings(url.unwrap_or_default().trim_matches(['"', '\'', '<', '>']), method, &fields));
+    Some(("form data", vec![Piece::Request(entry)]))
+}
+
+/// The fields as a URL-encoded form, if the text is a list of them.
+pub(super) fn encoded(text: &str) -> Option<String> {
+    split(text).map(|(_, fields)| join(&fields, |text| encode(text)))
+}
+
+fn join(fields: &[(String, String)], write: fn(&str) -> String) -> String {
+    fields
+        .iter()
+        .map(|(name, value)| format!("{}={}", write(name), write(value)))
+        .collect::<Vec<_>>()
+        .join("&")
+}
+
+/// The request that sends these fields, whose values may be decoded or not.
+pub(super) fn readings(url: &str, method: Option<String>, fields: &[(String, String)]) -> Vec<Pasted> {
+    let is_form_field =
+        |name: &str| ["oauth_signature", "id_token", "JWT", "client_assertion", "PWD"].contains(&name);
+    let is_posted =
+        method.as_ref().map_or_else(|| fields.iter().any(|it| is_form_field(&it.0)), |it| it != "GET");
+    let with = |write, note| match (is_posted, join(fields, write)) {
+        (true, body) => Pasted {
+            method: method.clone(),
+            url: url.to_owned(),
+            body: Some(body),
+            note,
+            ..Pasted::default()
+        },
+        (false, query) => {
+            let url = format!("{}?{query}", url.split('?').next().unwrap_or_default());
+            Pasted { method: method.clone(), url, note, ..Pasted::default() }
+        }
+    };
+    let mut readings = vec![with(|text| encode(text), None), with(str::to_owned, Some(AS_ENCODED))];
+    // No signature has a % of its own.
+    if fields.iter().any(|(name, value)| names_proof(name) && value.contains('%')) {
+        readings.reverse();
+    } else if fields.iter().any(|(_, value)| value.contains([' ', '&'])) {
+        readings.pop();
+    }
+    readings
+}
+
+/// The lines above the fields, and the fields.
+fn split(text: &str) -> Option<(Vec<&str>, Fields)> {
+    let lines: Vec<_> = text.trim_matches(['\r', '\n']).lines().collect();
+    let proof = lines.iter().map(|line| line.trim()).find_map(|line| {
+        let end = line.find([':', '=', '\t']).unwrap_or(line.len());
+        (names_proof(line[..end].trim_end()) && !line.contains('&')).then(|| line[end..].chars().next())
+    })?;
+    let is_heading = |line: &str| {
+        let rest = HEADINGS
+            .iter()
+            .fold(line.to_lowercase(), |rest, heading| rest.replace(&heading.to_lowercase(), ""));
+        line.trim().len() > rest.len()
+            && rest.trim_matches(|c: char| !c.is_alphabetic()).is_empty()
+            && !line.contains([':', '='])
+    };
+    let is_address = |line: &str| {
+        let mut words = line.split_whitespace().skip_while(|word| METHODS.contains(word));
+        words.next().is_some_and(|word| {
+            word.starts_with('/')
+                || word
+                    .split("://")
+                    .next()
+                    .is_some_and(|it| it.len() < word.len() && is_name(it.trim_start_matches(['"', '<'])))
+        })
+    };
+    let named = |line: &'_ str, separator: char| {
+        line.split_once(separator).is_some_and(|(name, _)| is_field_name(name.trim()))
+    };
+    let is_first = |line: &&str| {
+        !is_address(line)
+            && proof
+                .map_or(is_field_name(line.trim()) && !METHODS.contains(&line.trim()), |it| named(line, it))
+    };
+    let form_heading =
+        lines.iter().position(|line| is_heading(line) && line.to_lowercase().contains("form data"));
+    let after =
+        form_heading.or_else(|| lines.iter().position(|line| is_heading(line))).map_or(0, |at| at + 1);
+    let first = after + lines[after..].iter().position(|line| !is_heading(line) && is_first(line))?;
+
+    let mut fields = Fields::new();
+    let mut rest = lines[first..].iter().copied().filter(|line| !is_heading(line));
+    while let Some(line) = rest.next() {
+        match proof {
+            None if line.trim().is_empty() => {}
+            None => fields.push((line.trim().to_owned(), rest.next().unwrap_or_default().to_owned())),
+            Some(separator) if named(line, separator) && !is_address(line) => {
+                let (name, value) = line.split_once(separator)?;
+                let has_gap = separator == ':' || name.ends_with(' ');
+                let value = value.strip_prefix(' ').filter(|_| has_gap).unwrap_or(value);
+                fields.push((name.trim().to_owned(), value.to_owned()));
+            }
+            // A signature has no second line, so what follows it is no part of the form.
+            Some(_) if fields.last().is_some_and(|(name, _)| names_proof(name)) => {}
+            Some(_) => fields.last_mut()?.1.extend(["\r\n", line]),
+        }
+    }
+    // A link that is merely wrapped has its other parameters inside the lines.
+    let has_more_pairs = |text: &str| {
+        let mut pairs = text.split('?').next().unwrap_or_default().split('&').skip(1);
+        pairs
+            .any(|pair| pair.is_empty() || pair.split_once('=').is_some_and(|(name, _)| is_name(name.trim())))
+    };
+    let is_wrapped = fields.iter().any(|(name, value)| has_more_pairs(value) || !is_field_name(name))
+        || lines[..first].last().is_some_and(|line| line.trim_end().ends_with(['&', '?']));
+    // Firefox puts every value in quotes.
+    if fields.iter().all(|(_, value)| value.len() >= 2 && value.starts_with('"') && value.ends_with('"')) {
+        for (_, value) in &mut fields {
+            *value = serde_json::from_str(value).unwrap_or_else(|_| value[1..value.len() - 1].to_owned());
+        }
+    }
+    let is_list = fields.len() >= 2 && fields.iter().any(|(name, _)| names_proof(name));
+    (is_list && !is_wrapped).then(|| (lines[..first].to_vec(), fields))
+}
+
+fn is_field_name(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "_-.[]".contains(c))
+}
