@@ -40,9 +40,12 @@ async fn script(State(links): Shared, visit: Visit) -> Answer {
     };
     ensure(same(&expected, &given), "The signature does not match.")?;
     let time = query.get("timestamp").map_or_else(|| query.require("time"), Ok)?;
-    links.ensure_timely(time.parse().ok())?;
-    // A plain MAC recurs whenever a total does, so only with the time does it identify a link.
-    links.spend("login2", &format!("{time} {given}"))?;
+    links.ensure_timely(time.parse().ok(), "Unix seconds")?;
+    // A plain MAC recurs whenever a total does, even for two people in one second, so the values identify a link.
+    let signed = others.iter().filter(|pair| pair.0 != CONFIGURED && !pair.1.is_empty());
+    let mut values: Vec<_> = signed.map(|pair| pair.1.as_str()).collect();
+    values.sort_unstable();
+    links.spend("login2", &format!("{given} {}", hex::encode(Md5::digest(values.join("\n")))))?;
 
     let Some(guid_name) = query.get("ac_guidparam") else {
         return Ok(accepted(&format!(

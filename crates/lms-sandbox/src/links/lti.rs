@@ -51,7 +51,7 @@ async fn launch(State(links): Shared, visit: Visit, body: Bytes) -> Answer {
     };
     ensure(!expected.is_empty(), "The signature method must be HMAC-SHA1 or HMAC-SHA256.")?;
     ensure(same(&expected, all.require("oauth_signature")?), "The signature does not match.")?;
-    links.ensure_timely(all.require("oauth_timestamp")?.parse().ok())?;
+    links.ensure_timely(all.require("oauth_timestamp")?.parse().ok(), "Unix seconds")?;
     links.spend("lti", all.require("oauth_nonce")?)?;
     let is_launch = all.require("lti_message_type")? == "basic-lti-launch-request";
     ensure(is_launch && all.require("lti_version")? == "LTI-1p0", "That is not a basic LTI 1.1 launch.")?;

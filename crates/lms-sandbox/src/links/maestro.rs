@@ -34,7 +34,7 @@ async fn log_in(State(links): Shared, Path(page): Path<String>, visit: Visit) ->
     };
     ensure(!expected.is_empty(), "The login pages are sha1login.geo and sha256login.geo.")?;
     ensure(same(&expected, &given), "The signature does not match.")?;
-    links.ensure_timely(time.parse().ok().map(jiff::Timestamp::as_second))?;
+    links.ensure_timely(time.parse().ok().map(jiff::Timestamp::as_second), "like 2010-02-12T21:28:15Z")?;
     links.spend("maestro", &given)?;
     let known = user.ends_with("@example.edu") || User::named(user).is_some();
     ensure(known, "There is no such user. Use a sandbox account, or any address at example.edu.")?;

@@ -1,9 +1,11 @@
 //! The other side of each sign-on protocol.
 
+mod autosignon;
 mod ekp;
 mod ledger;
 mod login2;
 mod lti;
+mod lti13;
 mod maestro;
 mod portal;
 mod webapp;
@@ -36,6 +38,8 @@ struct Links {
     nonces: Challenges,
     /// EKP's session cookies, each with its user.
     sessions: Recent<String>,
+    /// The states that the LTI 1.3 tool has issued, each with its nonce.
+    states: Recent<String>,
 }
 
 type Shared = axum::extract::State<Arc<Links>>;
@@ -48,6 +52,8 @@ pub(crate) fn router(clock: Clock) -> Router {
         .merge(maestro::router())
         .merge(login2::router())
         .merge(lti::router())
+        .merge(lti13::router())
+        .merge(autosignon::router())
         .merge(webapp::router())
         .with_state(Arc::new(Links { clock, ..Links::default() }))
 }
@@ -60,6 +66,13 @@ async fn index() -> Html<String> {
         ("Maestro, key ID 1000", "/geonext/sandbox/sha1login.geo", maestro::KEY, None),
         ("WebCT login2", "/login2/script", login2::SECRET, Some("/webct/launch")),
         ("LTI 1.1, consumer key sandbox", "/lti/launch", lti::SECRET, None),
+        (
+            "LTI 1.3, client ID sandbox-tool",
+            lti13::LAUNCH,
+            "none: /lti13/jwks has the keys",
+            Some("/lti13/start"),
+        ),
+        ("Blackboard AutoSignon", autosignon::PATH, autosignon::SECRET, None),
     ];
     let body = html! {
         p { "Each address checks its protocol's signature, time or challenge, and accepts a link only once." }
@@ -117,7 +130,9 @@ fn ensure_trusted(address: &str) -> Result<(), Refusal> {
 }
 
 impl Links {
-    fn ensure_timely(&self, time: Option<i64>) -> Result<(), Refusal> {
+    /// `time` is `None` if it is not written in the protocol's `form`.
+    fn ensure_timely(&self, time: Option<i64>, form: &str) -> Result<(), Refusal> {
+        ensure(time.is_some(), &format!("The link's time cannot be read. It must be {form}."))?;
         let timely = time.is_some_and(|time| time.abs_diff(self.clock.now()) <= WINDOW);
         ensure(timely, "The link's time is not within 5 minutes of the server's.")
     }

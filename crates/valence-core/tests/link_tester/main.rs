@@ -1,5 +1,7 @@
 //! Links of every protocol, sent over HTTP to the built-in sandbox.
 
+mod receivers;
+
 use serde_json::json;
 use tempfile::TempDir;
 use valence_core::client::{Browser, Secrets};
