@@ -6,6 +6,7 @@ const MODULES = [
   'window',
   'api',
   'signing',
+  'links',
   'refresh',
   'feed',
   'responsiveness',

@@ -1,6 +1,13 @@
 // What the link tester's tests share.
 import assert from 'node:assert/strict';
+import { createHmac } from 'node:crypto';
+import { join } from 'node:path';
+import { ROOT } from './programs.js';
 
+/** What a real Chromium copied and exported. */
+export const CHROMIUM = join(ROOT, 'tests/fixtures/chromium');
+
+/** Those that can be built. */
 export const PROTOCOLS = [
   'valence-login',
   'valence-callback',
@@ -10,7 +17,38 @@ export const PROTOCOLS = [
   'maestro',
   'login2',
   'lti11',
+  'autosignon',
 ];
+
+const escape = (text) =>
+  encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+
+/** The form of an LTI 1.1 launch as names with values, signed as RFC 5849 says. */
+export function signLaunch(url, fields, secret, now) {
+  const form = Object.entries({
+    lti_message_type: 'basic-lti-launch-request',
+    lti_version: 'LTI-1p0',
+    resource_link_id: 'unit-7',
+    ...fields,
+    oauth_consumer_key: 'campus',
+    oauth_nonce: `nonce${now}`,
+    oauth_signature_method: 'HMAC-SHA1',
+    oauth_timestamp: `${now}`,
+  });
+  const { origin, pathname, searchParams } = new URL(url);
+  // A space sorts before every escaped character, so a name comes before any longer one that it starts.
+  const sorted = [...searchParams, ...form].map((pair) => pair.map(escape).join(' ')).sort();
+  const base = ['POST', origin + pathname, sorted.join('&').replaceAll(' ', '=')].map(escape).join('&');
+  return [
+    ...form,
+    [
+      'oauth_signature',
+      createHmac('sha1', `${escape(secret)}&`)
+        .update(base)
+        .digest('base64'),
+    ],
+  ];
+}
 
 export const flags = (fields) =>
   Object.entries(fields).flatMap(([name, value]) => ['-f', `${name}=${value}`]);

@@ -38,6 +38,17 @@ impl Core {
         Ok(values)
     }
 
+    /// An LTI 1.3 login, authorisation request and launch from the built-in sandbox, as text to verify, and the
+    /// values that check it.
+    pub async fn launch_example(&self) -> Result<(String, Vec<(&'static str, String)>)> {
+        let mut values = self.link_example("lti13").await?;
+        for (_, keys) in values.iter_mut().filter(|(name, _)| *name == "jwks") {
+            *keys = self.fetch_key_sets(keys).await?;
+        }
+        let address = format!("{}/lti13/example", self.sandbox_url().await?);
+        Ok((self.browser(&address, Secrets::default()).get(&address).await?.body, values))
+    }
+
     async fn ask_for(&self, challenge: &Challenge) -> Result<String> {
         let page =
             self.browser(&challenge.url, Secrets::default()).stay_on_origin().get(&challenge.url).await?;

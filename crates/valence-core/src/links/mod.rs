@@ -2,13 +2,16 @@
 
 mod example;
 mod form_page;
+mod key_set;
 mod send;
 mod settings;
 
+use std::path::Path;
+
 use lms_signing::link::{self, Inputs, LinkError, Moment};
 pub use lms_signing::link::{
-    Built, Description, Field, FieldKind, MAX_INPUT, Report, Request, Role, Source, Step, Verdict,
-    descriptions,
+    Built, Description, Examination, Examined, Field, FieldKind, MAX_HAR, MAX_INPUT, Paste, Report, Request,
+    Role, Source, Step, Verdict, descriptions, verifiable,
 };
 use secrecy::{ExposeSecret, SecretString};
 pub use send::Sent;
@@ -17,7 +20,7 @@ pub use settings::Settings;
 use ts_rs::TS;
 
 use crate::support::now;
-use crate::{Code, Core, Error, Result};
+use crate::{Code, Core, Error, Result, read_text_file};
 
 /// What a person has entered for one protocol. It may hold secrets, so it cannot be printed or serialised.
 #[derive(Clone, Default, Deserialize, TS)]
@@ -73,6 +76,15 @@ pub fn detect(text: &str) -> Result<Option<&'static Description>> {
     Ok(link::detect(text)?)
 }
 
+/// The requests in a HAR file or any other text file. The path `-` is standard input.
+pub fn read_paste(path: &Path) -> Result<Paste> {
+    let text = read_text_file(path, MAX_HAR)?;
+    Paste::read(&text).map_err(|error| match error {
+        LinkError::TooLong => Error::file("read", path, "it is over 1 MB, which only a HAR file may be"),
+        error => Error::new(Code::File, error.to_string()),
+    })
+}
+
 fn moment(at: Option<i64>) -> Moment {
     Moment { now: at.unwrap_or_else(now), random: rand::random() }
 }
@@ -95,6 +107,25 @@ impl Core {
     pub async fn verify_link(&self, text: &str, form: &Form) -> Result<Report> {
         let inputs = self.link_inputs(form, false).await?;
         Ok(link::verify(text, &inputs, moment(form.now).now)?)
+    }
+
+    /// Verifies and diagnoses every link of a paste, each with the form of its protocol. Nothing is sent.
+    ///
+    /// See [`Paste::examine`] for `named`.
+    pub async fn examine_links(
+        &self,
+        paste: &Paste,
+        named: Option<&'static Description>,
+        forms: &[Form],
+    ) -> Result<Examination> {
+        let mut inputs = Vec::new();
+        for description in paste.protocols(named) {
+            if let Some(form) = forms.iter().find(|form| form.protocol == description.id) {
+                inputs.push(self.link_inputs(form, false).await?);
+            }
+        }
+        let now = forms.iter().find_map(|form| form.now).unwrap_or_else(now);
+        Ok(paste.examine(named, &inputs, now)?)
     }
 
     /// What was typed, with its gaps filled from saved secrets, the environment and a profile, in that order.

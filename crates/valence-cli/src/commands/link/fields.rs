@@ -16,7 +16,7 @@ pub fn overview() -> String {
         "Protocols and their chief fields:\n{}\n\
          The shared secret comes from VALENCE_LINK_SECRET, and Valence keys from the profile or the\n\
          VALENCE_* variables. `valence link fields PROTOCOL` describes every field.",
-        links::descriptions().map(line).collect::<String>()
+        links::verifiable().map(line).collect::<String>()
     )
 }
 

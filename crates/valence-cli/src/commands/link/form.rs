@@ -19,13 +19,14 @@ const VARIABLES: [(Source, &str); 7] = [
 ];
 
 const BODY: &str = "body";
+pub const KEY_SET: &str = "jwks";
 
 type Values = Vec<(String, String)>;
 
 /// What `build` and `verify` both take.
 #[derive(clap::Args)]
 pub struct Options {
-    /// A field's value. For a secret or a form, NAME=@FILE reads it from a file
+    /// A field's value. For a secret, a form or a key set, NAME=@FILE reads it from a file
     #[arg(short, long = "field", value_name = "NAME=VALUE")]
     fields: Vec<String>,
     /// Unix seconds to use in place of the clock
@@ -61,7 +62,7 @@ impl Options {
     /// The form given apart from its address, which is what tells its protocol; empty if there is none.
     pub fn body(&self) -> Result<String> {
         let names_body =
-            |name| links::descriptions().any(|it| it.field(name).is_some_and(|it| it.name == BODY));
+            |name| links::verifiable().any(|it| it.field(name).is_some_and(|it| it.name == BODY));
         match self.pairs()?.into_iter().rfind(|(name, _)| names_body(name)) {
             Some((_, value)) => self.read_body(value),
             None => Ok(String::new()),
@@ -73,28 +74,47 @@ impl Options {
         Ok(self.body.get_or_init(|| body).clone())
     }
 
-    /// The values after `-f`. A script may verify every link with one set of them, so those that only
-    /// another protocol's verifying takes are passed over.
-    pub fn values(&self, description: &Description, verifying: bool) -> Result<Values> {
-        let mut values = Values::new();
+    /// The values after `-f`, for building.
+    pub fn values(&self, description: &Description) -> Result<Values> {
+        let value = |(name, value): (&str, &str)| match description.field(name) {
+            Some(field) => Ok((name.to_owned(), self.read(field, value)?)),
+            None if description.sends(name) => Ok((name.to_owned(), value.to_owned())),
+            None => Err(unknown(description, name)),
+        };
+        self.pairs()?.into_iter().map(value).collect()
+    }
+
+    /// The values after `-f` for each protocol of a paste. A script may verify every link with one set of them, so
+    /// one that none of these protocols reads draws only a note.
+    pub fn values_to_verify(&self, descriptions: &[&Description]) -> Result<Vec<Values>> {
+        let mut all = vec![Values::new(); descriptions.len()];
+        let Some(first) = descriptions.first() else { return Ok(all) };
         for (name, value) in self.pairs()? {
-            let value = match description.field(name) {
-                Some(field) if field.name == BODY => self.read_body(value)?,
-                Some(field) if field.is_secret() => secret(field, value)?,
-                Some(field) if field.kind == FieldKind::Lines => from_file(value)?,
-                None if !description.sends(name) => {
-                    let of_another = |other: &Description| other.field(name).is_some_and(|it| it.verify);
-                    if !(verifying && links::descriptions().any(of_another)) {
-                        return Err(unknown(description, name));
-                    }
-                    terminal::note(format!("note: {} has no use for {name}.", description.id));
-                    continue;
-                }
-                _ => value.to_owned(),
-            };
-            values.push((name.to_owned(), value));
+            let reads = |description: &Description| description.field(name).is_some_and(|field| field.verify);
+            let takes =
+                |description: &Description| description.field(name).is_some() || description.sends(name);
+            if !descriptions.iter().copied().any(takes) && !links::verifiable().any(reads) {
+                return Err(unknown(first, name));
+            }
+            if !descriptions.iter().copied().any(reads) {
+                let ids: Vec<_> = descriptions.iter().map(|description| description.id).collect();
+                terminal::note(format!("note: {} has no use for {name} when verifying.", ids.join(" or ")));
+            }
+            for (description, values) in descriptions.iter().zip(&mut all).filter(|it| takes(it.0)) {
+                let read = description.field(name).map(|field| self.read(field, value)).transpose()?;
+                values.push((name.to_owned(), read.unwrap_or_else(|| value.to_owned())));
+            }
         }
-        Ok(values)
+        Ok(all)
+    }
+
+    fn read(&self, field: &Field, value: &str) -> Result<String> {
+        match field.kind {
+            _ if field.name == BODY => self.read_body(value),
+            _ if field.is_secret() => secret(field, value),
+            FieldKind::Lines => from_file(value),
+            _ => Ok(value.to_owned()),
+        }
     }
 
     /// Names each `-f` that may have been meant as a parameter, but is a field that this link has no use for.
@@ -117,8 +137,9 @@ impl Options {
     }
 
     /// The data folder is opened only if something in it is wanted.
-    pub fn core(&self, context: &Context, description: &Description, wanted: bool) -> Result<Core> {
-        let has_keys = description.fields.iter().any(|field| field.source == Some(Source::AppKey));
+    pub fn core(&self, context: &Context, descriptions: &[&Description], wanted: bool) -> Result<Core> {
+        let has_keys =
+            descriptions.iter().flat_map(|it| &it.fields).any(|field| field.source == Some(Source::AppKey));
         let is_set = |name| value_of(name).is_some();
         let stands_in = is_set("VALENCE_HOST") || (is_set("VALENCE_APP_ID") && is_set("VALENCE_APP_KEY"));
         let named = context.profile().is_some() || self.settings.is_some() || self.save.is_some();
@@ -172,7 +193,8 @@ pub fn variable(field: &Field) -> Option<&'static str> {
 }
 
 pub fn how_to_give(field: &Field) -> String {
-    let flag = format!("-f {}={}", field.name, if field.is_secret() { "@FILE" } else { "VALUE" });
+    let is_long = field.is_secret() || field.name == KEY_SET;
+    let flag = format!("-f {}={}", field.name, if is_long { "@FILE" } else { "VALUE" });
     match (variable(field), field.source) {
         (Some(name), Some(Source::AppId | Source::AppKey)) => format!("Set {name}, or use a profile."),
         (Some(name), _) => format!("Set {name}, or give {flag}."),
