@@ -34,6 +34,7 @@ fn export(folder: &Path) {
     export!(crate::commands::reminders::RemindersStatus);
 
     export!(links::Description, links::Form, links::Draft, links::Report, links::Settings, links::Sent);
+    export!(crate::commands::links::Source, crate::commands::links::Verified);
 }
 
 fn read(folder: &Path) -> BTreeMap<OsString, String> {

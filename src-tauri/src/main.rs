@@ -69,6 +69,7 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
         .manage(sign_in::Flow::default())
         .manage(overview::SharedNotes::default())
         .manage(commands::console::Shown::default())
+        .manage(commands::links::Opened::default())
         .invoke_handler(commands::handler())
         .setup(move |app| {
             let app = app.handle();

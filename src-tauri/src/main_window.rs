@@ -31,6 +31,11 @@ pub fn open(app: &AppHandle) -> tauri::Result<()> {
         WindowEvent::Destroyed => app.exit(0),
         // The command line may have changed a profile meanwhile.
         WindowEvent::Focused(true) => overview::publish(&app),
+        WindowEvent::DragDrop(tauri::DragDropEvent::Drop { paths, .. }) => {
+            if let Some(path) = paths.first() {
+                crate::commands::links::offer_dropped(&app, path.clone());
+            }
+        }
         _ => {}
     });
     Ok(())

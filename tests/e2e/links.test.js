@@ -6,12 +6,11 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { newAccount } from '../support/account.js';
 import { filesHolding } from '../support/checks.js';
+import { openTester, RESULT, shows, start } from '../support/link-tester.js';
 import { linkTool, PROTOCOLS } from '../support/links.js';
 import { until } from '../support/programs.js';
 import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
-import { openWindow } from '../support/window.js';
 
-const RESULT = '[aria-label=Result]';
 const sha1 = (text) => createHash('sha1').update(text).digest('hex');
 
 /** Each protocol's title, a signed parameter, its signatures, and what the sandbox says on accepting it. */
@@ -24,21 +23,8 @@ const ROUND_TRIPS = {
   maestro: ['Maestro', 'username', ['hmac'], /required training/],
   login2: ['WebCT login2', 'userid', ['mac'], /student58/],
   lti11: ['LTI 1.1', 'user_id', ['oauth_signature'], /Launched week-1 for Zoë Sample/],
+  autosignon: ['Blackboard AutoSignon', 'userId', ['auth'], /Learn as learner, in BIO-1A/],
 };
-
-async function openTester(account) {
-  const window = await openWindow(account);
-  await window.go('Link tester');
-  await window.sees('Paste a link');
-  return window;
-}
-
-const start = async (t, keychain = true) => openTester(await newAccount(t, { keychain, display: true }));
-
-/** Waits until the result shows something and has caught up with the form. */
-async function shows(window, wanted) {
-  await window.sees(wanted, `${RESULT}[aria-busy=false]`);
-}
 
 async function copied(window, button, within, wanted) {
   await window.click(button, within);
@@ -60,7 +46,7 @@ test('each protocol is built, accepted by the sandbox, then tampered with and re
   const offered = await window.invoke('link_protocols');
   assert.deepEqual(
     offered.map(({ id }) => id),
-    PROTOCOLS,
+    [...PROTOCOLS, 'lti13'],
   );
 
   const [signatures, secrets] = [[], []];

@@ -4,7 +4,7 @@ mod app;
 pub mod console;
 mod history;
 mod learner;
-mod links;
+pub mod links;
 mod plan;
 mod profile;
 pub mod reminders;

@@ -24,6 +24,39 @@ corrected: LinkRequest | null,
 steps: Array<Step>, };
 
 /**
+ * One link of a paste, with all that was found out about it.
+ */
+export type ExaminedLink = { 
+/**
+ * Its verdict, checks and working.
+ */
+report: LinkReport, 
+/**
+ * The name of each mistake that was proved. [`Report::cause`] can hold only one, and only the older names.
+ */
+causes: Array<string>, 
+/**
+ * Its method and address without the query, to tell it from the others.
+ */
+label: string, 
+/**
+ * The format that it was read from, such as `cURL for bash`.
+ */
+format: string, 
+/**
+ * When the paste says that the request was made, in Unix seconds.
+ */
+sent_at: number | null, 
+/**
+ * Whether it was inside its time window then.
+ */
+in_time_when_sent: boolean | null, 
+/**
+ * Whether the search for a mistake stopped before it had tried them all.
+ */
+stopped_early: boolean, };
+
+/**
  * Everything found out about a link. It holds no signing secret.
  */
 export type LinkReport = { 
@@ -72,7 +105,27 @@ steps: Array<Step>,
  */
 diagnosis: Diagnosis | null, };
 
+export type LinkRow = { label: string, protocol: string | null, verdict: Verdict, causes: Array<string>, in_time_when_sent: boolean | null, };
+
+/**
+ * What is verified.
+ */
+export type PasteSource = { "text": string } | "opened_file";
+
 /**
  * The answer in one word.
  */
 export type Verdict = "valid" | "expired" | "invalid" | "incomplete";
+
+/**
+ * A paste's links in brief, and one of them in full.
+ */
+export type VerifiedPaste = { summary: string, rows: Array<LinkRow>, 
+/**
+ * The place of `link` among the rows.
+ */
+chosen: number, link: ExaminedLink, 
+/**
+ * The report on them all, for passing on.
+ */
+shareable: string, };

@@ -4,7 +4,7 @@
   import RefreshCw from '@lucide/svelte/icons/refresh-cw';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import { untrack } from 'svelte';
-  import { buildLink, detectProtocol, linkExample } from '../../api/links';
+  import { buildLink, detectProtocols, linkExample } from '../../api/links';
   import type { LinkRequest } from '../../api/types/links';
   import Empty from '../../components/Empty.svelte';
   import Problem from '../../components/Problem.svelte';
@@ -17,7 +17,8 @@
   import LinkBox from './LinkBox.svelte';
   import Panes from './Panes.svelte';
   import Parameters from './Parameters.svelte';
-  import { type Sheet, tester } from './tester.svelte';
+  import type { Sheet } from './sheet.svelte';
+  import { tester } from './tester.svelte';
   import { linkText } from './text';
   import Working from './Working.svelte';
 
@@ -25,7 +26,7 @@
   const live = tester.built;
   const draft = $derived(live.result);
   const choices = $derived(
-    tester.sheets.map(({ protocol }): [string, string] => [protocol.id, protocol.title]),
+    tester.sheets.Build.map(({ protocol }): [string, string] => [protocol.id, protocol.title]),
   );
 
   $effect(() => {
@@ -46,10 +47,15 @@
     target.fill(step ? [...values, ['step', step]] : values);
   }
 
+  /** Hands the link over with the values that check it. Those entered under Verify stay as they are. */
   async function verify(link: LinkRequest) {
     const [text, { id }] = [linkText(link), sheet.protocol];
-    const verifying = (await detectProtocol(text)) === id ? '' : id;
-    Object.assign(tester, { text, verifying, detected: id, mode: 'Verify' });
+    const [detected] = await detectProtocols({ text });
+    // The link holds its own address, which can then be changed like any other part of it.
+    const values = sheet.form('Verify').values.filter(([name]) => name !== 'url');
+    const address = link.url.split('?')[0] || text;
+    tester.pasteSample(id, text, values, address, sheet.settings);
+    if (detected !== id) tester.verifying = id;
     await focusOn('link');
   }
 </script>

@@ -5,7 +5,8 @@
   import type { Field as Described } from '../../api/types/link-fields';
   import Field from '../../components/Field.svelte';
   import Choice from './Choice.svelte';
-  import type { Sheet } from './tester.svelte';
+  import FetchKeys from './FetchKeys.svelte';
+  import type { Sheet } from './sheet.svelte';
 
   interface Props {
     sheet: Sheet;
@@ -47,6 +48,7 @@
       {#if revealed}<EyeOff size={16} />{:else}<Eye size={16} />{/if}
     </button>
   {/if}
+  {#if field.name === 'jwks' && /^\s*http/.test(get())}<FetchKeys addresses={get()} onfetched={set} />{/if}
 </div>
 
 <style>

@@ -3,7 +3,8 @@
   import type { Field as Described } from '../../api/types/link-fields';
   import Field from '../../components/Field.svelte';
   import FieldBox from './FieldBox.svelte';
-  import { type Sheet, tester } from './tester.svelte';
+  import type { Sheet } from './sheet.svelte';
+  import { tester } from './tester.svelte';
 
   interface Props {
     sheet: Sheet;

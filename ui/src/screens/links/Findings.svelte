@@ -1,10 +1,6 @@
 <!-- @component A report: the verdict, the proven mistake, each check, and the link taken apart. -->
 <script lang="ts">
-  import CircleCheck from '@lucide/svelte/icons/circle-check';
-  import CircleDashed from '@lucide/svelte/icons/circle-dashed';
-  import CircleX from '@lucide/svelte/icons/circle-x';
-  import Clock from '@lucide/svelte/icons/clock';
-  import type { LinkReport } from '../../api/types/link-report';
+  import type { ExaminedLink } from '../../api/types/link-report';
   import type { LinkRequest } from '../../api/types/links';
   import { copy } from '../../lib/toast.svelte';
   import Checks from './Checks.svelte';
@@ -13,16 +9,11 @@
   import Parameters from './Parameters.svelte';
   import { tester } from './tester.svelte';
   import { linkText, shorten } from './text';
+  import { VERDICTS } from './verdicts';
   import Working from './Working.svelte';
 
-  const VERDICTS = {
-    valid: { tone: 'good', word: 'Valid', icon: CircleCheck },
-    expired: { tone: 'warn', word: 'Expired', icon: Clock },
-    invalid: { tone: 'bad', word: 'Invalid', icon: CircleX },
-    incomplete: { tone: 'info', word: 'Incomplete', icon: CircleDashed },
-  };
-
-  let { report, shareable }: { report: LinkReport; shareable: string } = $props();
+  let { examined, shareable }: { examined: ExaminedLink; shareable: string } = $props();
+  const report = $derived(examined.report);
   const verdict = $derived(VERDICTS[report.verdict]);
   const diagnosis = $derived(report.diagnosis);
   /** A link that was damaged on its way was signed rightly, so the sender's working adds nothing. */
@@ -31,7 +22,7 @@
   );
 
   function verify(link: LinkRequest) {
-    tester.text = linkText(link);
+    tester.paste(linkText(link));
     void focusOn('link');
   }
 </script>
@@ -42,6 +33,7 @@
     <div class="grow">
       <h2 class="toned">{verdict.word}</h2>
       <p>{shorten(report.message)}</p>
+      {#if examined.format}<p class="small">Read as {examined.format}.</p>{/if}
     </div>
   </div>
   <button onclick={() => copy(shareable, 'The report is copied, without secrets or a usable signature.')}>
@@ -53,7 +45,7 @@
   <div class="diagnosis card stack">
     <div class="row">
       <h2>What went wrong</h2>
-      {#if report.cause}<span class="badge {verdict.tone}">{report.cause}</span>{/if}
+      {#each examined.causes as cause (cause)}<span class="badge {verdict.tone}">{cause}</span>{/each}
     </div>
     <p>{shorten(diagnosis.explanation)}</p>
     {#if diagnosis.corrected}
@@ -63,15 +55,20 @@
   </div>
 {/if}
 
-{#if report.link}
+{#if report.checks.length > 0}
   <div class="given card stack">
     <h2>Checks</h2>
     <Checks checks={report.checks} />
-    <h3>{report.kind}, as given</h3>
-    <LinkBox link={report.link} parameters={report.parameters} />
+    {#if report.link}
+      <h3>{report.kind}, as given</h3>
+      <LinkBox link={report.link} parameters={report.parameters} />
+    {/if}
   </div>
 {/if}
-<Parameters parameters={report.parameters} />
+<Parameters
+  title={report.protocol === 'lti13' ? 'Parameters and claims' : undefined}
+  parameters={report.parameters}
+/>
 <Working title="The sender’s working" steps={theirs} against={report.steps} />
 <Working title={theirs.length > 0 ? 'The right working' : 'Working'} steps={report.steps} />
 

@@ -9,12 +9,12 @@
     signature: ['signature', 'Signature'],
   };
 
-  let { parameters }: { parameters: LinkParameter[] } = $props();
+  let { title = 'Parameters', parameters }: { title?: string; parameters: LinkParameter[] } = $props();
 </script>
 
 {#if parameters.length > 0}
   <div class="parameters card stack">
-    <h2>Parameters</h2>
+    <h2>{title}</h2>
     <ul class="plain">
       {#each parameters as { name, value, role, meaning }, index (index)}
         {@const [tone, word] = ROLES[role]}

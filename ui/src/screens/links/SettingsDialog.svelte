@@ -22,7 +22,8 @@
 
   /** No form goes on taking its secrets from settings that are gone. */
   function detach(name: string) {
-    for (const each of tester.sheets) if (sameName(name, each.settings?.name)) each.settings = undefined;
+    const sheets = [...tester.sheets.Build, ...tester.sheets.Verify, ...tester.verifySheets];
+    for (const each of sheets) if (sameName(name, each.settings?.name)) each.settings = undefined;
   }
 
   async function save() {

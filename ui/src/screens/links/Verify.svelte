@@ -1,89 +1,92 @@
-<!-- @component A pasted link, and what is found out about it. -->
+<!-- @component A paste, and what is found out about its links. -->
 <script lang="ts">
   import CircleQuestionMark from '@lucide/svelte/icons/circle-question-mark';
   import ClipboardPaste from '@lucide/svelte/icons/clipboard-paste';
-  import { detectProtocol, verifyLink } from '../../api/links';
-  import type { LinkReport } from '../../api/types/link-report';
+  import { detectProtocols, launchExample, verifyLinks } from '../../api/links';
+  import type { VerifiedPaste } from '../../api/types/link-report';
   import Empty from '../../components/Empty.svelte';
-  import Field from '../../components/Field.svelte';
   import Notice from '../../components/Notice.svelte';
   import Problem from '../../components/Problem.svelte';
-  import { announce } from '../../lib/toast.svelte';
+  import { attempt } from '../../lib/toast.svelte';
   import About from './About.svelte';
   import Choice from './Choice.svelte';
   import Fields from './Fields.svelte';
   import Findings from './Findings.svelte';
   import { focusOn } from './focus';
+  import LinkList from './LinkList.svelte';
   import { Live } from './live.svelte';
   import Panes from './Panes.svelte';
+  import PasteBox from './PasteBox.svelte';
   import { tester } from './tester.svelte';
 
-  const MAX_PASTE = 1_000_000;
-
-  const live = new Live<[LinkReport, string] | 'nothing' | 'unknown'>();
-  const report = $derived(Array.isArray(live.result) ? live.result[0] : undefined);
+  const live = new Live<VerifiedPaste | 'nothing'>();
+  const verified = $derived(live.result === 'nothing' ? undefined : live.result);
+  const report = $derived(verified?.link.report);
   const detected = $derived(tester.find(tester.detected)?.protocol);
   const choices = $derived<[string, string][]>([
     ['', detected ? `Detected: ${detected.title}` : 'Detect from the link'],
-    ...tester.sheets.map(({ protocol }): [string, string] => [protocol.id, protocol.title]),
+    ...tester.sheets.Verify.map(({ protocol }): [string, string] => [protocol.id, protocol.title]),
   ]);
+  const sheet = $derived(tester.sheet);
 
   $effect(() => {
-    const { text, verifying } = tester;
-    const forms = tester.sheets.map((sheet) => sheet.form('Verify'));
+    const { text, file, verifying, chosen } = tester;
+    const source = file ? 'opened_file' : { text };
+    const forms = tester.verifySheets.map((sheet) => sheet.form('Verify'));
     live.follow(async () => {
-      tester.detected = (await detectProtocol(text)) ?? '';
-      const form = forms.find(({ protocol }) => protocol === (verifying || tester.detected));
-      if (!text.trim()) return 'nothing';
-      return form ? verifyLink(text, form) : 'unknown';
+      // Known before verifying, so that a field which is refused stays on show to be mended.
+      const protocols = await detectProtocols(source);
+      if (!protocols.includes(tester.detected)) tester.detected = protocols[0] ?? '';
+      if (!file && !text.trim()) return 'nothing';
+      const result = await verifyLinks(source, verifying || null, forms, chosen);
+      const { protocol } = result.link.report;
+      if (protocol && protocols.includes(protocol)) tester.detected = protocol;
+      return result;
     });
   });
 
+  /** Filling in one link's fields may make it valid, which must not take its form away. */
+  function keepChoice() {
+    if (verified && verified.rows.length > 1) tester.chosen = verified.chosen;
+  }
+
   /** The link from EKP's own guide, as a portal that forgets to encode it would send it. */
-  async function trySample() {
-    tester.find('ekp-external')?.fill([
-      ['authentication.key', 'mysecretkey'],
-      ['salt', 'OqQ1uao='],
-    ]);
-    tester.verifying = '';
-    tester.text =
-      'https://lms.example.edu/ekp/servlet/ekp/authenticationTokenVerifier' +
-      '?userId=joestudent&digest=vf1nZ7R2YSoso+g+BLLVog==';
+  async function tryBrokenLink() {
+    const mark = 'https://lms.example.edu/ekp/servlet/ekp/authenticationTokenVerifier';
+    const values = Object.entries({ 'authentication.key': 'mysecretkey', salt: 'OqQ1uao=' });
+    tester.pasteSample(
+      'ekp-external',
+      `${mark}?userId=joestudent&digest=vf1nZ7R2YSoso+g+BLLVog==`,
+      values,
+      mark,
+    );
     await focusOn('link');
   }
 
-  /** Laying out that much text would stall the window before the core could refuse it. */
-  function refuseTooLong(event: ClipboardEvent) {
-    if ((event.clipboardData?.getData('text/plain').length ?? 0) <= MAX_PASTE) return;
-    event.preventDefault();
-    announce('That is over 1 MB, which no sign-on link is. Paste the link alone.', true);
+  async function tryLaunch() {
+    const [text, values] = await launchExample();
+    tester.pasteSample('lti13', text, values, '/lti13/tool/launch');
+    await focusOn('link');
   }
 </script>
 
-<svelte:document onpaste={refuseTooLong} />
-
 <Panes busy={live.busy}>
   {#snippet entry()}
-    <div data-field="link">
-      <Field
-        label="Link"
-        hint="Line wraps and quotes do no harm. Put a form on the line under its address."
-        placeholder="https://…"
-        rows={6}
-        mono
-        bind:value={tester.text}
-      />
-    </div>
+    <PasteBox />
     <Choice label="Protocol" {choices} bind:value={tester.verifying} />
-    {#if tester.sheet}
+    {#if sheet}
       {@const faults = report?.needs.map((field) => ({ field, empty: true, message: '' })) ?? []}
-      <Fields sheet={tester.sheet} {faults} />
+      {#if sheet === tester.sample}
+        <p class="muted small">
+          These values came with the link. Your own return with a link to another address.
+        </p>
+      {/if}
+      <div class="stack" onfocusin={keepChoice}><Fields {sheet} {faults} /></div>
     {/if}
   {/snippet}
 
   <p class="unseen" role="status">
-    {#if report}{report.verdict}. {report.message}{:else if live.result === 'unknown'}No protocol was
-      recognised.{/if}
+    {#if verified && report}{verified.summary} {report.verdict}. {report.message}{/if}
   </p>
   <Problem error={live.error} retry={live.error?.code === 'invalid' ? undefined : live.again} />
   {#if detected && tester.verifying && tester.verifying !== detected.id}
@@ -92,28 +95,26 @@
       {#snippet actions()}<button onclick={() => (tester.verifying = '')}>Check it as that</button>{/snippet}
     </Notice>
   {/if}
-  {#if Array.isArray(live.result)}
-    <Findings report={live.result[0]} shareable={live.result[1]} />
-  {:else if live.result === 'unknown'}
-    <Empty
-      icon={CircleQuestionMark}
-      title="Not a link of a known protocol"
-      text="Check that the whole link was copied, with everything after the question mark. Or choose its protocol, to see what it lacks."
-    />
+  {#if verified && report}
+    {#if verified.rows.length > 1}
+      <LinkList {verified} />
+    {:else if verified.summary}
+      <p class="muted small">{verified.summary}</p>
+    {/if}
+    {#if report.protocol}
+      <Findings examined={verified.link} shareable={verified.shareable} />
+    {:else}
+      <Empty icon={CircleQuestionMark} title="Not a link of a known protocol" text={report.message} />
+    {/if}
   {:else if live.result}
     <Empty
       icon={ClipboardPaste}
       title="Paste a link that a server refuses"
       text="You get its protocol, each check and, where it can be proved, the sender’s mistake with a corrected link. Nothing is sent unless you ask."
     >
-      <button onclick={trySample}>Try a broken link</button>
+      <button onclick={tryBrokenLink}>Try a broken link</button>
+      <button onclick={() => attempt(tryLaunch)}>Try an LTI 1.3 launch</button>
     </Empty>
   {/if}
-  {#if tester.sheet}<About protocol={tester.sheet.protocol} />{/if}
+  {#if sheet}<About protocol={sheet.protocol} />{/if}
 </Panes>
-
-<style>
-  [data-field] :global(textarea) {
-    word-break: break-all;
-  }
-</style>

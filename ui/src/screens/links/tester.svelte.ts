@@ -1,82 +1,22 @@
 import { SvelteMap } from 'svelte/reactivity';
-import type { Description, Field } from '../../api/types/link-fields';
-import type { LinkDraft, LinkForm, LinkSettings, SentLink } from '../../api/types/link-tester';
-import { app, onSignInChange } from '../../lib/app.svelte';
+import { closeFile, openFile } from '../../api/links';
+import type { Description } from '../../api/types/link-fields';
+import type { LinkDraft, LinkSettings, SentLink } from '../../api/types/link-tester';
+import { onSignInChange } from '../../lib/app.svelte';
+import { Task } from '../../lib/task.svelte';
 import { Live } from './live.svelte';
+import { type Mode, Sheet } from './sheet.svelte';
 
-export const MODES = ['Verify', 'Build'] as const;
-export type Mode = (typeof MODES)[number];
-
-/** What has been entered for one protocol. Building and verifying share it. */
-export class Sheet {
-  readonly protocol: Description;
-  values = $state<Record<string, string>>({});
-  /** Parameters that are no field, which settings saved on the command line may have. */
-  extras = $state<[string, string][]>([]);
-  /** The saved settings whose secrets stand in for those left empty. */
-  settings = $state.raw<LinkSettings>();
-
-  constructor(protocol: Description) {
-    this.protocol = protocol;
-  }
-
-  value(field: Field): string {
-    return (
-      this.values[field.name] || (field.kind === 'choice' && (field.default || field.choices[0]?.[0])) || ''
-    );
-  }
-
-  /** The fields that a mode reads; all of them if none is named. */
-  fields(mode?: Mode): Field[] {
-    const { fields } = this.protocol;
-    if (mode !== 'Build') return fields.filter((field) => !mode || field.verify);
-    const chooser = fields.find((field) => field.name === 'step');
-    const step = chooser ? this.value(chooser) : '';
-    return fields.filter((field) => field.build && (field.steps.length === 0 || field.steps.includes(step)));
-  }
-
-  form(mode?: Mode): LinkForm {
-    const values = this.fields(mode)
-      .filter((field) => this.value(field) || !field.default)
-      .map((field): [string, string] => [field.name, this.value(field)]);
-    return {
-      protocol: this.protocol.id,
-      values: [...values, ...$state.snapshot(this.extras)],
-      settings: this.settings?.name ?? null,
-      profile: app.profile?.id ?? null,
-    };
-  }
-
-  /** Replaces everything that has been entered. */
-  fill(values: [string, string][], settings?: LinkSettings) {
-    const isField = ([name]: [string, string]) => this.protocol.fields.some((field) => field.name === name);
-    this.values = Object.fromEntries(values.filter(isField));
-    this.extras = values.filter((pair) => !isField(pair));
-    this.settings = settings;
-  }
-
-  /** Where an empty field's value comes from, or else its default. */
-  placeholder(field: Field): string {
-    if (this.#isSaved(field))
-      return this.settings?.temporary ? 'Kept until you quit' : 'Saved in the keychain';
-    const sourced = (source: Field['source']) => this.protocol.fields.find((each) => each.source === source);
-    const appKey = sourced('app_key');
-    if (!app.profile || !field.source || !appKey || this.value(appKey) || this.#isSaved(appKey)) {
-      return field.default;
-    }
-    const userSigns = app.profile.account && sourced('user_key')?.kind === 'secret';
-    return field.source.startsWith('user_') && !userSigns ? '' : `From ${app.profile.name}`;
-  }
-
-  #isSaved(field: Field) {
-    return this.settings?.secrets.includes(field.name);
-  }
+/** Values that came with a link, from an example or from Build. They count while `mark` is in the paste. */
+interface Sample {
+  sheet: Sheet;
+  mark: string;
 }
 
 /** What the link tester keeps while other screens are shown. None of it is written anywhere. */
 class Tester {
   mode = $state<Mode>('Verify');
-  sheets = $state.raw<Sheet[]>([]);
+  sheets = $state.raw<Record<Mode, Sheet[]>>({ Build: [], Verify: [] });
   /** The ID of the protocol to build. */
   building = $state('');
   readonly built = new Live<LinkDraft>();
@@ -84,27 +24,88 @@ class Tester {
   builtFrom = '';
   /** What servers made of the links that were sent, by each link's text. */
   readonly answers = new SvelteMap<string, SentLink>();
-  /** The link to verify. */
+  /** The paste to verify. */
   text = $state('');
+  /** The file that is verified in its place. */
+  file = $state.raw<{ name: string }>();
+  readonly opening = new Task();
+  /** Which of several links is shown; `null` for the first that is not valid. */
+  chosen = $state<number | null>(null);
   /** The ID of the protocol to verify as; empty to go by `detected`. */
   verifying = $state('');
+  /** The protocol that the link on show looks like. */
   detected = $state('');
+  #sample = $state.raw<Sample>();
+  /** The values that came with the link, while it is the one that is verified. */
+  sample = $derived(
+    !this.file && this.#sample && this.text.includes(this.#sample.mark) ? this.#sample.sheet : undefined,
+  );
+  /** A sheet for each protocol that can be verified. */
+  verifySheets = $derived(
+    this.sheets.Verify.map((own) => (own.protocol === this.sample?.protocol ? this.sample : own)),
+  );
   /** The sheet on show. */
-  sheet = $derived(this.find(this.mode === 'Build' ? this.building : this.verifying || this.detected));
+  sheet = $derived(
+    this.mode === 'Build'
+      ? this.find(this.building, 'Build')
+      : this.verifySheets.find(({ protocol }) => protocol.id === (this.verifying || this.detected)),
+  );
 
-  find(protocol: string) {
-    return this.sheets.find((sheet) => sheet.protocol.id === protocol);
+  /** The person's own sheet for a protocol. */
+  find(protocol: string, mode: Mode = 'Verify') {
+    return this.sheets[mode].find((sheet) => sheet.protocol.id === protocol);
   }
 
   start(protocols: Description[]) {
-    this.sheets = protocols.map((protocol) => new Sheet(protocol));
+    const sheetsFor = (mode: Mode) =>
+      protocols.map((protocol) => new Sheet(protocol)).filter((sheet) => sheet.fields(mode).length > 0);
+    this.sheets = { Build: sheetsFor('Build'), Verify: sheetsFor('Verify') };
     this.building = protocols[0]?.id ?? '';
   }
 
+  /** Loads settings into the tab on show, or into Verify if their protocol cannot be built. */
   use(settings: LinkSettings) {
-    this.find(settings.protocol)?.fill(settings.values, settings);
-    this.building = settings.protocol;
-    if (this.mode === 'Verify') this.verifying = settings.protocol === this.detected ? '' : settings.protocol;
+    const { protocol } = settings;
+    if (!this.find(protocol, this.mode)) this.mode = 'Verify';
+    this.find(protocol, this.mode)?.fill(settings.values, settings);
+    if (this.mode === 'Build') {
+      this.building = protocol;
+    } else {
+      this.#sample = undefined;
+      this.verifying = protocol === this.detected ? '' : protocol;
+    }
+  }
+
+  /** Verifies this text, in place of any other or of a file. */
+  paste(text: string) {
+    if (this.file) void closeFile();
+    Object.assign(this, { text, file: undefined, chosen: null, mode: 'Verify' });
+    this.opening.error = undefined;
+  }
+
+  /** Verifies text with values that leave the person's own alone. They last while `mark` stays in it. */
+  pasteSample(
+    protocol: string,
+    text: string,
+    values: [string, string][],
+    mark: string,
+    saved?: LinkSettings,
+  ) {
+    const own = this.find(protocol);
+    if (!own) return;
+    const sheet = new Sheet(own.protocol);
+    sheet.fill(values, saved);
+    this.#sample = { sheet, mark };
+    Object.assign(this, { verifying: '', detected: protocol });
+    this.paste(text);
+  }
+
+  async open(path: string) {
+    this.mode = 'Verify';
+    await this.opening.run(async () => {
+      await openFile(path);
+      Object.assign(this, { file: { name: path.split(/[\\/]/).at(-1) }, chosen: null });
+    });
   }
 }
 
