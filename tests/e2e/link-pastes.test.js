@@ -58,6 +58,7 @@ test('an LTI 1.3 launch is explained claim by claim, and keys are fetched only w
   await shows(window, 'It has 3 faults');
   await window.fill('Key set', `${sandbox}/lti13/tool/jwks`);
   await shows(window, 'An address must be fetched first');
+  await window.run(() => document.querySelector('.verdict').scrollIntoView());
   await window.audit('links-lti13-faults');
   await window.click('Fetch the keys');
   await shows(window, 'No key has the ID sandbox-platform');

@@ -245,8 +245,13 @@ impl Found {
             .rsplit('@')
             .next()
             .unwrap_or_default();
-        let shown: String = format!("{method} {address}").chars().take(MAX_LABEL).collect();
-        Known::new([]).hide_all_credentials(&printable(shown.trim_end()))
+        let (address, known) =
+            (printable(&address.chars().take(MAX_LABEL * 10).collect::<String>()), Known::new([]));
+        // Taken whole, an ordinary path looks like Base64. One with escapes or values in it may well hold some.
+        let pieces =
+            if address.contains(['=', '%']) { vec![&*address] } else { address.split('/').collect() };
+        let masked: Vec<_> = pieces.into_iter().map(|piece| known.hide_all_credentials(piece)).collect();
+        format!("{} {}", printable(method), masked.join("/")).trim_end().chars().take(MAX_LABEL).collect()
     }
 }
 

@@ -73,7 +73,7 @@ fn exact_launches(pairs: &Pairs) -> Vec<(&'static str, String)> {
 
 #[test]
 fn a_launch_is_read_from_each_format_and_a_changed_one_is_not_mended() {
-    let right = launch::signed(&[("context_title", "Rivers & Deltas"), ("context_label", "")]);
+    let right = launch::signed(&[("context_title", "Rivers & Deltas in curl 8.0"), ("context_label", "")]);
     let mut changed = right.clone();
     changed[2].1 = "unit-8".to_owned();
     for (pairs, verdict) in [(right, "valid"), (changed, "invalid")] {

@@ -22,6 +22,46 @@ fn each_link_has_its_own_verdict_and_other_addresses_are_passed_over() {
 }
 
 #[test]
+fn no_format_hides_a_link_beside_it() {
+    let (pairs, wrong) = (launch::signed(&[("custom_next", TOOL)]), link("maestro", "charset"));
+    let body = form(&pairs);
+    let lines =
+        |joint| pairs.iter().map(|(name, value)| format!("\n{name}{joint}{value}")).collect::<String>();
+    let right = [
+        format!("{TOOL}{}", lines(": ")),
+        format!("Request URL\n{TOOL}\nRequest Method\nPOST\nForm Data{}", lines("\n")),
+        format!("curl {TOOL} -d '{body}'"),
+        format!("POST {TOOL} HTTP/1.1\n\n{body}"),
+        format!("```json\n{}\n```", har(&[(TOOL, Some(&body))], "")),
+    ];
+    for right in right {
+        for (text, wanted) in [
+            (format!("{right}\n\n{wrong}"), "valid, invalid charset"),
+            (format!("{wrong}\n\n{right}"), "invalid charset, valid"),
+        ] {
+            assert_eq!(answers(&examine(&text, &KEY, NOW)), wanted, "{text}");
+        }
+    }
+    let listed = |user| {
+        let pairs = launch::signed(&[("user_id", user)]).into_iter();
+        pairs.fold(TOOL.to_owned(), |text, (name, value)| format!("{text}\n{name}={value}"))
+    };
+    assert_eq!(answers(&examine(&[listed("a"), listed("b")].join("\n"), &KEY, NOW)), "valid, valid");
+    let json =
+        serde_json::json!({ "url": TOOL, "method": "POST", "postData": { "text": body }, "next": wrong });
+    assert_eq!(answers(&examine(&json.to_string(), &KEY, NOW)), "valid, invalid charset");
+}
+
+#[test]
+fn a_label_shows_the_page_and_no_credential() {
+    let label = |text: &str| examine(text, &KEY, NOW).links.remove(0).label;
+    let ekp = link("ekp-external", "none").replace("lms.example.edu", "jo:password@lms.example.edu:8443");
+    assert_eq!(label(&ekp), "GET lms.example.edu:8443/ekp/servlet/ekp/authenticationTokenVerifier");
+    let with_session = ekp.replace('?', ";token=vf1nZ7R2/YSoso/BLLVog?");
+    assert!(!label(&with_session).contains("YSoso"));
+}
+
+#[test]
 fn a_salt_or_nonce_comes_from_an_earlier_leg_unless_it_is_given() {
     for (leg, protocol, other) in [
         ("https://portal.example.edu/login?salt=OqQ1uao%3D", "ekp-external", ("salt", "AAAA")),

@@ -42,7 +42,7 @@
   <div data-field="link">
     <Field
       label="Link"
-      hint="Or a request copied from a browser, a form, a mail or log lines."
+      hint="Or a copied request, a form, a mail or log lines."
       placeholder="https://…"
       rows={6}
       mono

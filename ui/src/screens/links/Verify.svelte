@@ -78,7 +78,7 @@
       {@const faults = report?.needs.map((field) => ({ field, empty: true, message: '' })) ?? []}
       {#if sheet === tester.sample}
         <p class="muted small">
-          These values came with the link. Your own return with a link to another address.
+          These values came with this link. Your own are kept for other links.
         </p>
       {/if}
       <div class="stack" onfocusin={keepChoice}><Fields {sheet} {faults} /></div>

@@ -17,7 +17,7 @@ const COST_OF_PARAMETER: usize = 16;
 pub(in crate::link) struct Budget(pub usize);
 
 impl Budget {
-    /// Enough for every single mistake in a launch of 600 fields.
+    /// Enough for every mistake and pair in a launch of 60 fields, and for the likelier ones with 600.
     pub const FULL: Self = Self(300_000_000);
 }
 

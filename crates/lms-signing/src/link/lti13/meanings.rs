@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::CARRIERS;
 use super::token::{ANY_LTI, Token};
 use crate::link::address::Link;
+use crate::link::mask::shorten;
 use crate::link::time::Format;
 use crate::link::working::printable;
 use crate::link::{Parameter, Role};
@@ -77,11 +78,14 @@ pub(super) fn parameters(link: &Link, token: Option<&Token>) -> Vec<Parameter> {
     let mut rows = Vec::new();
     for param in &link.params {
         let role = if CARRIERS.contains(&param.name.as_str()) { Role::Signature } else { Role::Unsigned };
-        // The rest of a token is listed below, decoded.
+        // Of a token, only the start of its signature is shown. The rest is listed below, decoded.
         let is_decoded = role == Role::Signature && token.is_some();
-        let value =
-            if is_decoded { param.value.rsplit('.').next().unwrap_or_default() } else { &param.value };
-        rows.push(row(&param.name, &param.name, value, role));
+        let value = if is_decoded {
+            shorten(param.value.rsplit('.').next().unwrap_or_default())
+        } else {
+            param.value.clone()
+        };
+        rows.push(row(&param.name, &param.name, &value, role));
     }
     let Some(token) = token else { return rows };
     for (name, value) in &token.header {

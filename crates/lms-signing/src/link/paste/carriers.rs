@@ -21,8 +21,9 @@ pub(super) fn quoted_printable(text: &str) -> Found {
         let line = line.to_ascii_lowercase();
         line.starts_with("content-transfer-encoding:") && line.contains("quoted-printable")
     });
-    let has_several =
-        values.len() >= 2 || (joined.len() < text.len() && !values.is_empty()) || joined.contains("=3D\"");
+    let has_several = values.len() >= 2
+        || (joined.len() < text.len() && !values.is_empty())
+        || (joined.contains("=3D\"") && !joined.contains("=\""));
     let is_encoded = is_declared || (is_every_sign_escaped && has_several);
     if !is_encoded {
         return None;
@@ -56,9 +57,11 @@ pub(super) fn fenced_code(text: &str) -> Found {
 
 /// `[label](address)`. The label is dropped, even if it is an address too: it is not what a click opens.
 pub(super) fn markdown_links(text: &str) -> Found {
-    let (mut links, mut done) = (Vec::new(), 0);
+    let (mut links, mut searched) = (Vec::new(), 0);
     for (middle, _) in text.match_indices("](") {
-        let Some(start) = text.get(done..middle).and_then(|before| before.rfind('[')) else { continue };
+        let start = text.get(searched..middle).and_then(|before| before.rfind('[')).map(|at| searched + at);
+        searched = searched.max(middle);
+        let Some(start) = start else { continue };
         let mut depth = 0;
         let closes = |c: char| {
             depth += i32::from(c == '(') - i32::from(c == ')');
@@ -66,8 +69,8 @@ pub(super) fn markdown_links(text: &str) -> Found {
         };
         let Some(length) = text[middle + 2..].find(closes) else { break };
         let target = text[middle + 2..middle + 2 + length].split(" \"").next().unwrap_or_default();
-        links.push((done + start..middle + 3 + length, unescape_markdown(target).replace("&amp;", "&")));
-        done = middle + 3 + length;
+        links.push((start..middle + 3 + length, unescape_markdown(target).replace("&amp;", "&")));
+        searched = middle + 3 + length;
     }
     if links.is_empty() && ["\\_", "\\&"].iter().any(|escape| text.contains(escape)) {
         return Some(("Markdown", vec![Piece::Inside(unescape_markdown(text))]));

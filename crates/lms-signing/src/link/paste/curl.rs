@@ -75,7 +75,9 @@ fn request(words: &[String]) -> Option<Piece> {
     }
     pasted.body = (has_body && !data.is_empty()).then(|| data.join("&"));
     pasted.method.get_or_insert_with(|| if has_body { "POST" } else { "GET" }.to_owned());
-    (!pasted.url.is_empty()).then(|| Piece::Request(Entry::of(vec![pasted])))
+    // With nothing to sign, it may as well be part of a field's value, such as the title "curl 8.0".
+    let has_content = pasted.url.contains('?') || has_body || !pasted.headers.is_empty();
+    (!pasted.url.is_empty() && has_content).then(|| Piece::Request(Entry::of(vec![pasted])))
 }
 
 /// An option, and its value if that is in the same word. Of `-sXPOST` it is `-X` and `POST`.

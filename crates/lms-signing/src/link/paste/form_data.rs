@@ -23,15 +23,65 @@ const AS_ENCODED: (&str, &str) =
     ("Values", "The values were taken to be shown URL-encoded, as they were sent.");
 
 pub(super) fn read(text: &str) -> Option<(&'static str, Vec<Piece>)> {
+    let listed = |block: &str| list(block).unwrap_or_else(|| vec![Piece::Around(block.to_owned())]);
+    let pieces: Vec<_> = blocks(text).into_iter().flat_map(listed).collect();
+    pieces.iter().any(|piece| matches!(piece, Piece::Request(_))).then_some(("form data", pieces))
+}
+
+/// Cuts the text wherever an address that is no field's value follows a signature, since another request starts there.
+fn blocks(text: &str) -> Vec<&str> {
+    let (mut blocks, mut start, mut at) = (Vec::new(), 0, 0);
+    let (mut separator, mut previous, mut is_after_signature) = (None, "", false);
+    for line in text.split_inclusive('\n') {
+        let is_value = |separator: Option<char>| match separator {
+            Some(separator) => is_named(line, separator) && !is_address(line),
+            None => is_field_name(previous.trim()) && !is_after_signature,
+        };
+        let has_address = line.contains("://") || line.starts_with("Request URL");
+        if has_address && separator.is_some_and(|separator| !is_value(separator)) {
+            blocks.push(&text[start..at]);
+            (start, separator) = (at, None);
+        }
+        separator = separator.or_else(|| after_proof(line));
+        is_after_signature = after_proof(previous).is_some();
+        (at, previous) = (at + line.len(), line);
+    }
+    blocks.push(&text[start..]);
+    blocks
+}
+
+/// One list of fields as a request, after the text above its address.
+fn list(text: &str) -> Option<Vec<Piece>> {
     let (above, fields) = split(text)?;
-    let words = || above.iter().flat_map(|line| line.split_whitespace());
     let labelled =
-        words().skip_while(|word| !matches!(*word, "URL" | "URL:")).find(|word| word.contains("://"));
-    let url = labelled.or_else(|| words().find(|word| word.contains("://") || word.starts_with('/')));
-    let method = words().find(|word| METHODS.contains(word)).map(str::to_owned);
-    let entry =
-        Entry::of(readings(url.unwrap_or_default().trim_matches(['"', '\'', '<', '>']), method, &fields));
-    Some(("form data", vec![Piece::Request(entry)]))
+        above.iter().position(|line| line.split_whitespace().any(|word| matches!(word, "URL" | "URL:")));
+    let labelled = labelled.filter(|&at| above[at..].iter().any(|line| line.contains("://")));
+    let start = labelled.or_else(|| above.iter().rposition(|line| is_address(line))).unwrap_or_default();
+    let words = |from: usize| above[from..].iter().flat_map(|line| line.split_whitespace());
+    let url = words(start).find(|word| word.contains("://") || word.starts_with('/')).unwrap_or_default();
+    let method = words(start.saturating_sub(1)).find(|word| METHODS.contains(word)).map(str::to_owned);
+    let entry = Entry::of(readings(url.trim_matches(['"', '\'', '<', '>']), method, &fields));
+    Some(vec![Piece::Around(above[..start].join("\n")), Piece::Request(entry)])
+}
+
+/// If the line names a signature, what follows the name. With nothing there, the value is on the next line.
+fn after_proof(line: &str) -> Option<Option<char>> {
+    let line = line.trim();
+    let end = line.find([':', '=', '\t']).unwrap_or(line.len());
+    (names_proof(line[..end].trim_end()) && !line.contains('&')).then(|| line[end..].chars().next())
+}
+
+fn is_named(line: &str, separator: char) -> bool {
+    line.split_once(separator).is_some_and(|(name, _)| is_field_name(name.trim()))
+}
+
+/// Whether the line starts with an address, perhaps after a method.
+fn is_address(line: &str) -> bool {
+    let has_scheme = |word: &str| {
+        word.split_once("://").is_some_and(|(scheme, _)| is_name(scheme.trim_start_matches(['"', '<'])))
+    };
+    let first = line.split_whitespace().find(|word| !METHODS.contains(word));
+    first.is_some_and(|word| word.starts_with('/') || has_scheme(word))
 }
 
 /// The fields as a URL-encoded form, if the text is a list of them.
@@ -79,10 +129,7 @@ pub(super) fn readings(url: &str, method: Option<String>, fields: &[(String, Str
 /// The lines above the fields, and the fields.
 fn split(text: &str) -> Option<(Vec<&str>, Fields)> {
     let lines: Vec<_> = text.trim_matches(['\r', '\n']).lines().collect();
-    let proof = lines.iter().map(|line| line.trim()).find_map(|line| {
-        let end = line.find([':', '=', '\t']).unwrap_or(line.len());
-        (names_proof(line[..end].trim_end()) && !line.contains('&')).then(|| line[end..].chars().next())
-    })?;
+    let proof = lines.iter().find_map(|line| after_proof(line))?;
     let is_heading = |line: &str| {
         let rest = HEADINGS
             .iter()
@@ -91,23 +138,11 @@ fn split(text: &str) -> Option<(Vec<&str>, Fields)> {
             && rest.trim_matches(|c: char| !c.is_alphabetic()).is_empty()
             && !line.contains([':', '='])
     };
-    let is_address = |line: &str| {
-        let mut words = line.split_whitespace().skip_while(|word| METHODS.contains(word));
-        words.next().is_some_and(|word| {
-            word.starts_with('/')
-                || word
-                    .split("://")
-                    .next()
-                    .is_some_and(|it| it.len() < word.len() && is_name(it.trim_start_matches(['"', '<'])))
-        })
-    };
-    let named = |line: &'_ str, separator: char| {
-        line.split_once(separator).is_some_and(|(name, _)| is_field_name(name.trim()))
-    };
     let is_first = |line: &&str| {
         !is_address(line)
-            && proof
-                .map_or(is_field_name(line.trim()) && !METHODS.contains(&line.trim()), |it| named(line, it))
+            && proof.map_or(is_field_name(line.trim()) && !METHODS.contains(&line.trim()), |it| {
+                is_named(line, it)
+            })
     };
     let form_heading =
         lines.iter().position(|line| is_heading(line) && line.to_lowercase().contains("form data"));
@@ -121,7 +156,7 @@ fn split(text: &str) -> Option<(Vec<&str>, Fields)> {
         match proof {
             None if line.trim().is_empty() => {}
             None => fields.push((line.trim().to_owned(), rest.next().unwrap_or_default().to_owned())),
-            Some(separator) if named(line, separator) && !is_address(line) => {
+            Some(separator) if is_named(line, separator) && !is_address(line) => {
                 let (name, value) = line.split_once(separator)?;
                 let has_gap = separator == ':' || name.ends_with(' ');
                 let value = value.strip_prefix(' ').filter(|_| has_gap).unwrap_or(value);

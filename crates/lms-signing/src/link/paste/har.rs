@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use serde::Deserialize;
 
-use super::{Entry, Pasted, http};
+use super::{Entry, Pasted, Piece, http};
 use crate::link::MAX_INPUT;
 use crate::link::address::{encode, header};
 
@@ -64,6 +64,15 @@ pub(in crate::link) fn looks_like_har(text: &str) -> bool {
     rest.is_some_and(|rest| {
         ["\"version\"", "\"creator\"", "\"entries\""].iter().any(|name| rest.contains(name))
     })
+}
+
+/// A HAR inside another format, such as Markdown.
+pub(super) fn nested(text: &str) -> Option<(&'static str, Vec<Piece>)> {
+    let entries = looks_like_har(text).then(|| read(text).ok())??;
+    Some((
+        "HAR",
+        entries.into_iter().map(|entry| Piece::Request(Entry { formats: Vec::new(), ..entry })).collect(),
+    ))
 }
 
 pub(super) fn read(text: &str) -> Result<Vec<Entry>, String> {

@@ -4,6 +4,11 @@ use serde_json::{Deserializer, Map, Value};
 
 use super::{Entry, METHODS, Pasted, Piece, form_data, names_proof};
 
+// The names of a request's members.
+const ADDRESS: [&str; 3] = ["url", "uri", "action"];
+const BODY: [&str; 6] = ["body", "data", "form", "params", "parameters", "postData"];
+const DETAILS: [&str; 4] = ["headers", "referrer", "cookies", "queryString"];
+
 /// One JSON value, or one on each line as in a log.
 pub(super) fn document(text: &str) -> Option<(&'static str, Vec<Piece>)> {
     let text = text.trim();
@@ -22,9 +27,19 @@ fn collect(value: &Value, pieces: &mut Vec<Piece>) {
     match value {
         Value::String(text) => pieces.push(Piece::Inside(text.clone())),
         Value::Array(values) => values.iter().for_each(|value| collect(value, pieces)),
-        Value::Object(members) => match request(members).or_else(|| fields(members, "", None)) {
-            Some(entry) => pieces.push(Piece::Request(entry)),
-            None => members.values().for_each(|value| collect(value, pieces)),
+        Value::Object(members) => match (request(members), fields(members, "", None)) {
+            (Some(entry), _) => {
+                pieces.push(Piece::Request(entry));
+                let of_request = |name: &str| {
+                    ADDRESS.iter().chain(&BODY).chain(&DETAILS).any(|it| it.eq_ignore_ascii_case(name))
+                };
+                members
+                    .iter()
+                    .filter(|member| !of_request(member.0))
+                    .for_each(|member| collect(member.1, pieces));
+            }
+            (None, Some(entry)) => pieces.push(Piece::Request(entry)),
+            (None, None) => members.values().for_each(|value| collect(value, pieces)),
         },
         _ => {}
     }
@@ -39,14 +54,15 @@ fn member<'a>(members: &'a Map<String, Value>, names: &[&str]) -> Option<&'a Val
 
 /// An object with an address, and a method or a body beside it.
 fn request(members: &Map<String, Value>) -> Option<Entry> {
-    let url = member(members, &["url", "uri", "action"])?.as_str()?;
+    let url = member(members, &ADDRESS)?.as_str()?;
     let method = member(members, &["method"]).and_then(Value::as_str).map(str::to_ascii_uppercase);
     let method = method.filter(|method| METHODS.contains(&method.as_str()));
-    let body = member(members, &["body", "data", "form", "params", "parameters"]);
+    let body = member(members, &BODY);
     if let Some(entry) = body.and_then(Value::as_object).and_then(|form| fields(form, url, method.clone())) {
         return Some(entry);
     }
-    let body = body.and_then(Value::as_str).map(str::to_owned);
+    // One entry of a HAR has its body under postData.text.
+    let body = body.map(|body| body.get("text").unwrap_or(body)).and_then(Value::as_str).map(str::to_owned);
     let is_request = method.is_some() || body.is_some();
     let pasted = Pasted { method, url: url.to_owned(), headers: headers(members), body, ..Pasted::default() };
     is_request.then(|| Entry::of(vec![pasted]))

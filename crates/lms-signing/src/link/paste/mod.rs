@@ -66,16 +66,18 @@ enum Piece {
 /// Gives the name of its format with what it found, or `None` if the text is not in that format.
 type Reader = fn(&str) -> Option<(&'static str, Vec<Piece>)>;
 
-const READERS: [Reader; 14] = [
+/// The first that knows the text reads it, so a format comes before those that its values may look like.
+const READERS: [Reader; 15] = [
+    har::nested,
     carriers::quoted_printable,
     json::document,
     carriers::fenced_code,
+    http::messages,
+    html::forms,
     curl::read,
     powershell::read,
     json::fetch,
-    http::messages,
     http::authorization,
-    html::forms,
     logs::read,
     form_data::read,
     carriers::markdown_links,

@@ -65,8 +65,11 @@ fn awaits_value(text: &str) -> bool {
 /// Whether the address at `start` is a value in another's query or form.
 fn is_nested(text: &str, start: usize) -> bool {
     let (before, rest) = text.split_at(start);
-    let after_path = rest.chars().take(LONGEST_NAME * 20).find(|c| c.is_whitespace() || "?&".contains(*c));
-    awaits_value(before) || before.ends_with("/__") || before.ends_with(['/', '%']) || after_path == Some('&')
+    let after_path = || rest.chars().take(LONGEST_NAME * 20).find(|c| c.is_whitespace() || "?&".contains(*c));
+    awaits_value(before)
+        || before.ends_with("/__")
+        || before.ends_with(['/', '%'])
+        || after_path() == Some('&')
 }
 
 /// Moves a link's start back over its opening quotes and its method.
