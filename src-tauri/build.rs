@@ -15,7 +15,9 @@ fn main() {
         npm(root, &["ci", "--omit=dev", "--no-audit", "--no-fund"]);
     }
     npm(root, &["run", "build"]);
-    tauri_build::build();
+    let windows = tauri_build::WindowsAttributes::new().app_manifest(include_str!("windows/manifest.xml"));
+    tauri_build::try_build(tauri_build::Attributes::new().windows_attributes(windows))
+        .expect("Tauri's build step failed");
 }
 
 fn npm(root: &Path, arguments: &[&str]) {

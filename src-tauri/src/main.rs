@@ -14,10 +14,11 @@ mod overview;
 mod platform;
 mod reminders;
 mod sign_in;
+mod window_size;
 
 use std::process::ExitCode;
 
-use tauri::Manager;
+use tauri::{Manager, RunEvent};
 use valence_core::Core;
 use valence_core::learner::reminders::BACKGROUND_ARGUMENTS;
 
@@ -48,6 +49,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
+    platform::work_around_drivers();
     if let Some(complaint) = Core::default_home().ok().and_then(|home| valence_core::log::start(&home)) {
         eprintln!("{complaint}");
     }
@@ -63,7 +65,6 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
             deep_link::receive_arguments(app, &arguments);
             reminders::receive_arguments(app, &arguments);
         }))
-        .plugin(tauri_plugin_deep_link::init())
         .plugin(tauri_plugin_dialog::init())
         .manage(jobs::Jobs::default())
         .manage(sign_in::Flow::default())
@@ -84,9 +85,14 @@ fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
             Ok(())
         })
         .build(tauri::generate_context!())?
-        .run(|_, event| {
-            if let tauri::RunEvent::Exit = event {
+        .run(|app, event| {
+            // Quitting on macOS closes no window first.
+            if matches!(event, RunEvent::Exit) {
+                main_window::remember_size(app);
                 tauri::async_runtime::block_on(Core::finish_refreshes());
+            }
+            for address in platform::opened_addresses(event) {
+                deep_link::receive(app, address.into());
             }
         });
     Ok(())

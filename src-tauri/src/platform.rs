@@ -1,8 +1,6 @@
 //! What differs between operating systems and needs Tauri. The rest is in the core's `platform`.
 
-use tauri::{AppHandle, Manager, WebviewWindow};
-use tauri_plugin_deep_link::DeepLinkExt;
-use valence_core::{Code, Error, Result, os};
+use tauri::{RunEvent, WebviewWindow};
 
 fn is_set(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| !value.is_empty())
@@ -11,6 +9,12 @@ fn is_set(variable: &str) -> bool {
 /// Whether there is anywhere to open a window.
 pub fn has_display() -> bool {
     !cfg!(target_os = "linux") || is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")
+}
+
+/// WebKitGTK can be blank, or fail to start, on NVIDIA's driver. This sets variables, so it comes before any thread.
+pub fn work_around_drivers() {
+    #[cfg(target_os = "linux")]
+    webkit2gtk_nvidia_quirk::apply_workaround_with_options(Default::default());
 }
 
 /// With no GPU, as in a virtual machine, WebKit emulates one, which is slower and takes some 100 MB. Under X11
@@ -44,31 +48,11 @@ pub fn is_own_page(url: &url::Url) -> bool {
     if cfg!(windows) { url.host_str() == Some("tauri.localhost") } else { url.scheme() == "tauri" }
 }
 
-/// Hands `receive` each address that arrives as an event, which is how macOS delivers them. Elsewhere they
-/// come as arguments, and the plugin would drop those with a profile's own scheme.
-pub fn listen_for_addresses(app: &AppHandle, receive: fn(&AppHandle, String)) {
-    if cfg!(target_os = "macos") {
-        let links = app.deep_link();
-        links.get_current().into_iter().flatten().flatten().for_each(|url| receive(app, url.into()));
-        let app = app.clone();
-        links.on_open_url(move |event| event.urls().into_iter().for_each(|url| receive(&app, url.into())));
-    }
-}
-
-/// Has the system open this callback's scheme with this program.
-pub async fn register_callback(app: &AppHandle, callback: &str) -> Result<()> {
-    let failed = |cause: &dyn std::fmt::Display| {
-        Error::new(Code::System, format!("Could not register the callback with the system: {cause}."))
-    };
-    match os::custom_scheme(callback) {
-        Some(scheme) if cfg!(windows) => app.deep_link().register(scheme).map_err(|cause| failed(&cause)),
-        Some(scheme) if cfg!(target_os = "linux") => {
-            let program = tauri::process::current_binary(&app.env()).map_err(|cause| failed(&cause))?;
-            let registering =
-                tauri::async_runtime::spawn_blocking(move || os::register_scheme(&scheme, &program));
-            registering.await.map_err(|cause| failed(&cause))?
-        }
-        // A web address needs no scheme, and macOS reads ours from the bundle.
-        _ => Ok(()),
+/// The addresses that arrived as this event, which is how macOS delivers them. Elsewhere they come as arguments.
+pub fn opened_addresses(event: RunEvent) -> Vec<url::Url> {
+    match event {
+        #[cfg(target_os = "macos")]
+        RunEvent::Opened { urls } => urls,
+        _ => Vec::new(),
     }
 }

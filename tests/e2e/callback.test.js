@@ -46,6 +46,12 @@ test('a profile’s own scheme is registered too, and finishes a sign-in begun i
   await succeeds(account.run('xdg-open', [new URL(await logIn(await login.firstLine())).href]));
   assert.match((await succeeds(login.ended)).stdout, /Signed in as Sam Sandbox/);
   await window.sees('Sam Sandbox', 'nav');
+
+  const standard = ['query', 'default', 'x-scheme-handler/valence-desktop'];
+  await until('the usual scheme', async () => (await account.run('xdg-mime', standard)).stdout);
+  await succeeds(account.valence(['profile', 'remove', 'Campus']));
+  assert.equal((await account.run('xdg-mime', query)).stdout.trim(), '');
+  assert.match((await account.run('xdg-mime', standard)).stdout, /valence-desktop/);
 });
 
 test('a loopback callback is caught', async (t) => {

@@ -37,6 +37,31 @@ test('the theme follows the system, and a chosen theme and zoom are remembered',
   assert.ok(Math.abs((await window.run(() => innerWidth)) - width / 1.1) < 2);
 });
 
+test('the window opens at the size it was closed at, and offers no way to reload the app', async (t) => {
+  const account = await newAccount(t, { display: true });
+  let window = await openWindow(account);
+  await window.go('Link tester');
+  const isStopped = (selector, type, init) => {
+    const event = new (type === 'keydown' ? KeyboardEvent : MouseEvent)(type, {
+      ...init,
+      bubbles: true,
+      cancelable: true,
+    });
+    return !document.querySelector(selector).dispatchEvent(event);
+  };
+  await until('the paste box', () => window.run(() => !!document.querySelector('textarea')));
+  assert.equal(await window.run(isStopped, 'h1', 'keydown', { key: 'F5' }), true);
+  assert.equal(await window.run(isStopped, 'h1', 'keydown', { key: 'R', ctrlKey: true }), true);
+  assert.equal(await window.run(isStopped, 'h1', 'contextmenu', {}), true);
+  assert.equal(await window.run(isStopped, 'textarea', 'contextmenu', {}), false);
+
+  await window.appear('light', 100, [900, 640]);
+  await window.press('alt+F4');
+  await window.ended();
+  window = await openWindow(account);
+  assert.deepEqual(await window.run(() => [innerWidth, innerHeight]), [900, 640]);
+});
+
 test('a developer signs in, sends a call and inspects it by keyboard alone', async (t) => {
   const window = await openWindow(await newAccount(t, { keychain: true, display: true }));
   await signInThroughWindow(window, async () => {

@@ -218,6 +218,10 @@ class Window {
   /** Kills the app, and waits until another can take its place. */
   async quit() {
     await this.process.stop();
+    await this.ended();
+  }
+
+  async ended() {
     const names = () => this.account.dbus('org.freedesktop.DBus', '/', 'org.freedesktop.DBus.ListNames');
     await until('the app to end', async () => !(await names()).includes('SingleInstance'));
   }

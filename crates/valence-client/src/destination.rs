@@ -29,8 +29,11 @@ pub(crate) struct Partial {
 }
 
 impl Partial {
-    pub fn keep(self) -> io::Result<()> {
-        self.temporary.persist(self.target).map_err(|failed| failed.error)
+    /// `tempfile`'s own way of renaming fails on Windows past 260 characters.
+    pub fn keep(mut self) -> io::Result<()> {
+        fs::rename(&self.temporary, self.target)?;
+        self.temporary.disable_cleanup(true);
+        Ok(())
     }
 }
 

@@ -34,7 +34,7 @@ pub use session::Session;
 pub use text::{decode_text, read_text_file};
 pub use valence_client as client;
 
-/// The desktop around us: the browser, and who answers our URI scheme.
+/// The desktop around us: the browser, marks on downloads, and who answers our URI scheme.
 pub mod os {
-    pub use crate::platform::{custom_scheme, open_in_browser, register_scheme};
+    pub use crate::platform::{custom_scheme, mark_as_downloaded, open_in_browser, register_scheme};
 }

@@ -11,7 +11,7 @@ use valence_core::{Code, Core, Error, Result, open_in_browser};
 
 use crate::failure::OrLogged;
 use crate::overview::{self, Place, Waiting};
-use crate::{main_window, platform};
+use crate::{deep_link, main_window};
 
 /// What can happen to a waiting sign-in, apart from a callback that comes from outside.
 pub enum Event {
@@ -147,7 +147,7 @@ impl Driver {
         // With no browser or no scheme, the address can still be copied out and the callback pasted in.
         let mut hindrance = None;
         if let Place::Browser = place {
-            let registered = platform::register_callback(&self.app, &self.sign_in.profile().callback).await;
+            let registered = deep_link::register(&self.sign_in.profile().callback).await;
             hindrance = open_in_browser(self.sign_in.url().as_str()).and(registered).err();
         } else {
             login_window::open(&self.app, &self.sign_in, self.events.clone()).map_err(|cause| {

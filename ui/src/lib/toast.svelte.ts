@@ -33,7 +33,9 @@ export async function attempt(work: () => Promise<unknown>) {
 /** Puts text on the clipboard, and says `done`. */
 export function copy(text: string | Promise<string>, done = 'Copied.') {
   return attempt(async () => {
-    await navigator.clipboard.writeText(await text);
+    // WebKit allows a write only during the click, so it is started before the text has arrived.
+    const blob = Promise.resolve(text).then((text) => new Blob([text], { type: 'text/plain' }));
+    await Promise.all([blob, navigator.clipboard.write([new ClipboardItem({ 'text/plain': blob })])]);
     announce(done);
   });
 }

@@ -9,7 +9,7 @@
   import CurrentScreen from './CurrentScreen.svelte';
   import { keepFocusInPlace } from './focus';
   import Messages from './Messages.svelte';
-  import { runShortcut } from './shortcuts';
+  import { limitContextMenu, runShortcut } from './shortcuts';
   import Sidebar from './Sidebar.svelte';
   import Toast from './Toast.svelte';
 
@@ -26,7 +26,7 @@
   });
 </script>
 
-<svelte:window onkeydown={runShortcut} />
+<svelte:window onkeydown={runShortcut} oncontextmenu={limitContextMenu} />
 
 {#if app.overview}
   <div class="window">

@@ -107,6 +107,7 @@ async fn save(mut reply: Response, file: &Path) -> Result<()> {
     let saved = reply.save(file, |size| bar.set_position(size)).await;
     bar.finish_and_clear();
     terminal::note(format!("Saved {} bytes to {}.", saved?, file.display()));
+    valence_core::os::mark_as_downloaded(file);
     Ok(())
 }
 

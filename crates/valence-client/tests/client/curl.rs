@@ -12,6 +12,9 @@ use crate::support::*;
 /// Leaves a file called `ran` if a shell takes any of it for a command.
 const TRICKY: &str = "it's \"q\" $(touch ran) `touch ran` $HOME \\n %s @a ! é\n'; touch ran; '";
 
+/// Before version 8.2, curl reads no longer line of options than this.
+const LONGEST_OPTION: usize = 100 * 1024;
+
 async fn assert_curl_sends_the_same(request: Request, folder: &Path) -> Seen {
     let server = Server::script([ok("")]).await;
     let (client, trace) = server.traced();
@@ -24,13 +27,27 @@ async fn assert_curl_sends_the_same(request: Request, folder: &Path) -> Seen {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     assert!(!folder.join("ran").exists());
 
-    let [ours, curls] = server.seen().try_into().unwrap();
-    assert_eq!((&curls.method, &curls.target), (&ours.method, &ours.target));
-    for name in ["content-type", "content-length"] {
-        assert_eq!(curls.header(name), ours.header(name));
+    // There is no PowerShell here, so curl is given the options that it would pass on, as they stand.
+    let script = record.curl_for_powershell(&record.url);
+    let has_attachment = record.attachment.is_some();
+    if !has_attachment && script.len() < LONGEST_OPTION {
+        let options = script.split_once("\n@'\n").unwrap().1.split_once("\n'@").unwrap().0;
+        std::fs::write(folder.join("options"), options).unwrap();
+        let mut curl = Command::new("curl");
+        curl.args(["--config", "options"]).current_dir(folder);
+        assert!(tokio::task::spawn_blocking(move || curl.output()).await.unwrap().unwrap().status.success());
     }
-    assert!(curls.body == ours.body, "{}", String::from_utf8_lossy(&curls.body));
-    curls
+
+    let mut seen = server.seen();
+    let ours = seen.remove(0);
+    for curls in &seen {
+        assert_eq!((&curls.method, &curls.target), (&ours.method, &ours.target));
+        for name in ["content-type", "content-length"] {
+            assert_eq!(curls.header(name), ours.header(name));
+        }
+        assert!(curls.body == ours.body, "{}", String::from_utf8_lossy(&curls.body));
+    }
+    seen.remove(0)
 }
 
 #[tokio::test]

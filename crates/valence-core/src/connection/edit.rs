@@ -58,6 +58,7 @@ impl Core {
             self.0.vault.set(&app_key_entry(&old.id), secret).await.or_log("store an app's secret");
         }
         self.0.store.write_durably(|db| db.update_profile(&old.id, new))?;
+        self.release_scheme(&old.callback)?;
         self.profile(Some(&old.id))
     }
 

@@ -2,8 +2,10 @@
 //!
 //! A key leaves the keychain before its row is removed, so that nothing is left there that no profile names.
 
+use crate::log::OrLog;
+use crate::platform::{custom_scheme, unregister_scheme};
 use crate::vault::{app_key_entry, entries_of, user_entry};
-use crate::{Code, Core, Error, Profile, Result};
+use crate::{Code, Core, DEFAULT_CALLBACK, Error, Profile, Result};
 
 impl Core {
     /// Removes a profile with its keys and data. It stays, and the error names what is left in the
@@ -66,6 +68,18 @@ impl Core {
 
     async fn remove_data_of(&self, profile: &Profile) -> Result<()> {
         self.0.sessions.lock().await.remove(&profile.id);
-        self.0.store.write_durably(|db| db.remove_profile(&profile.id))
+        self.0.store.write_durably(|db| db.remove_profile(&profile.id))?;
+        self.release_scheme(&profile.callback)
+    }
+
+    /// Gives a callback's scheme back to the system, if it is a profile's own and none has it any more.
+    pub(super) fn release_scheme(&self, callback: &str) -> Result<()> {
+        let profiles = self.profiles()?;
+        let in_use = profiles.iter().map(|profile| &*profile.callback).chain([DEFAULT_CALLBACK]);
+        let is_unused = |scheme: &String| !in_use.filter_map(custom_scheme).any(|other| other == *scheme);
+        if let Some(scheme) = custom_scheme(callback).filter(is_unused) {
+            unregister_scheme(&scheme).or_log("unregister a scheme");
+        }
+        Ok(())
     }
 }

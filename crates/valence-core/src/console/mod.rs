@@ -178,7 +178,9 @@ async fn read_reply(
     let refusal = response.refusal().cloned().map(valence_client::Error::Refused);
     let mut body = Vec::new();
     let read = match save_to.filter(|_| refusal.is_none()) {
-        Some(path) => response.save(path, progress).await,
+        Some(path) => {
+            response.save(path, progress).await.inspect(|_| crate::platform::mark_as_downloaded(path))
+        }
         None => response.read_into(&mut body).await.map(|()| 0),
     };
     let reply = Reply {

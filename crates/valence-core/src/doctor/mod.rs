@@ -231,6 +231,8 @@ fn check_clock(date: Option<&str>, is_signed: bool) -> Check {
 }
 
 fn check_scheme(callback: &str) -> Check {
+    use platform::Handler;
+
     if callback.is_empty() {
         return check("Scheme", Health::Ok, FROM_VARIABLES);
     }
@@ -246,17 +248,17 @@ fn check_scheme(callback: &str) -> Check {
     }
     let fix = "Start the Valence Desktop window once to register it, or paste the callback by hand.";
     match platform::scheme_handler(&scheme) {
-        Ok(Some(handler)) if platform::is_ours(&handler) => {
-            check("Scheme", Health::Ok, format!("{scheme}: opens {handler}."))
-        }
-        Ok(Some(other)) => check(
+        Ok(Handler::Ours(handler)) => check("Scheme", Health::Ok, format!("{scheme}: opens {handler}.")),
+        Ok(Handler::Another(other)) => check(
             "Scheme",
             Health::Warning,
             format!(
                 "{scheme}: opens another application, {other}. Sign in with the login window, or paste the callback by hand."
             ),
         ),
-        Ok(None) => check("Scheme", Health::Warning, format!("Nothing opens {scheme}: links. {fix}")),
-        Err(error) => check("Scheme", Health::Warning, format!("{error} Install xdg-utils. {fix}")),
+        Ok(Handler::Nobody) => {
+            check("Scheme", Health::Warning, format!("Nothing opens {scheme}: links. {fix}"))
+        }
+        Err(error) => check("Scheme", Health::Warning, format!("{error} {fix}")),
     }
 }

@@ -4,6 +4,7 @@ use valence_client::{Exchange, Identity, Request, Tamper};
 
 use super::{Record, Summary};
 use crate::log::OrLog;
+use crate::platform::curl_for_shell;
 use crate::{Code, Core, Error, Result, Session};
 
 impl Core {
@@ -27,10 +28,10 @@ impl Core {
     pub async fn curl_command(&self, id: i64) -> Result<String> {
         let (exchange, profile_id) = self.whole_exchange(id)?;
         if exchange.signing.is_none() {
-            return Ok(exchange.curl(&exchange.url));
+            return Ok(curl_for_shell(&exchange, &exchange.url));
         }
         let (session, request) = self.rebuild(&exchange, profile_id).await?;
-        let command = exchange.curl(session.client().signed_url(&request)?.as_str());
+        let command = curl_for_shell(&exchange, session.client().signed_url(&request)?.as_str());
         Ok(command)
     }
 

@@ -38,10 +38,13 @@ pub fn write_private_file(path: &Path, content: &[u8]) -> Result<()> {
         }
         // A link is followed, and not replaced.
         let absolute = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let mut file = tempfile::NamedTempFile::new_in(absolute.parent().unwrap_or(&absolute))?;
-        file.as_file_mut().write_all(content)?;
-        flush_to_disk(file.as_file())?;
-        file.persist(&absolute).map(drop).map_err(|failed| failed.error)
+        let create = |path: &Path| private_file().create_new(true).open(path);
+        let (mut file, written) =
+            tempfile::Builder::new().make_in(absolute.parent().unwrap_or(&absolute), create)?.into_parts();
+        file.write_all(content)?;
+        flush_to_disk(&file)?;
+        drop(file);
+        replace(written, &absolute).map_err(|failed| failed.error)
     };
     write().map_err(|cause| Error::file("write", path, &cause).because(&cause))
 }
@@ -64,10 +67,10 @@ pub(crate) fn flush_to_disk(file: &File) -> std::io::Result<()> {
 }
 
 /// Gives a temporary file a name that nothing has. On a drive that cannot check and rename in one step,
-/// it takes two.
+/// and for a long path on Windows, it takes two.
 pub(crate) fn rename_unless_taken(file: TempPath, target: &Path) -> Result<(), PathPersistError> {
     file.persist_noclobber(target).or_else(|refused| match target.symlink_metadata() {
-        Err(absent) if absent.kind() == ErrorKind::NotFound => refused.path.persist(target),
+        Err(absent) if absent.kind() == ErrorKind::NotFound => replace(refused.path, target),
         _ => Err(refused),
     })
 }
@@ -81,4 +84,15 @@ pub(crate) fn is_still_named(file: &File, _path: &Path) -> bool {
 #[cfg(not(unix))]
 pub(crate) fn is_still_named(_file: &File, path: &Path) -> bool {
     path.exists()
+}
+
+/// Gives a temporary file its name. `tempfile`'s own way fails on Windows past 260 characters; this does not.
+pub(crate) fn replace(mut file: TempPath, target: &Path) -> Result<(), PathPersistError> {
+    match std::fs::rename(&file, target) {
+        Ok(()) => {
+            file.disable_cleanup(true);
+            Ok(())
+        }
+        Err(error) => Err(PathPersistError { error, path: file }),
+    }
 }

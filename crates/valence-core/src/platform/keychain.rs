@@ -1,8 +1,9 @@
 //! Each system's keychain.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use keyring_core::CredentialStore;
+use keyring_core::{CredentialStore, Entry};
 
 /// What to say when there is none to connect to.
 pub(crate) const NO_KEYCHAIN: &str = if cfg!(target_os = "linux") {
@@ -20,4 +21,13 @@ pub(crate) fn connect_to_keychain() -> keyring_core::Result<Arc<CredentialStore>
     use zbus_secret_service_keyring_store::Store;
 
     Ok(Store::new()?)
+}
+
+/// Windows would have an entry follow its user to other computers, which the data folder does not.
+pub(crate) fn keychain_entry(
+    store: &CredentialStore,
+    service: &str,
+    name: &str,
+) -> keyring_core::Result<Entry> {
+    store.build(service, name, cfg!(windows).then(|| HashMap::from([("persistence", "Local")])).as_ref())
 }

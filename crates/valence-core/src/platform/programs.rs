@@ -20,7 +20,7 @@ pub(crate) fn background_program() -> Option<PathBuf> {
 }
 
 /// Gives `command` no console window on Windows, and no share in this program's signals elsewhere.
-pub(super) fn apart(command: &mut Command) -> &mut Command {
+fn apart(command: &mut Command) -> &mut Command {
     #[cfg(windows)]
     {
         const CREATE_NO_WINDOW: u32 = 0x0800_0000;

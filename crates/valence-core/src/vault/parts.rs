@@ -7,6 +7,8 @@
 use keyring_core::{CredentialStore, Entry, Error, Result};
 use sha2::{Digest, Sha256};
 
+use crate::platform::keychain_entry;
+
 /// The `service` attribute of every entry.
 const SERVICE: &str = "valence-desktop";
 /// The UTF-16 units in one entry.
@@ -81,11 +83,11 @@ impl Secret<'_> {
     }
 
     fn entry(&self) -> Result<Entry> {
-        self.store.build(SERVICE, self.name, None)
+        keychain_entry(self.store, SERVICE, self.name)
     }
 
     fn part(&self, side: &str, number: usize) -> Result<Entry> {
-        self.store.build(SERVICE, &format!("{}/{side}/{number}", self.name), None)
+        keychain_entry(self.store, SERVICE, &format!("{}/{side}/{number}", self.name))
     }
 }
 

@@ -78,7 +78,8 @@
     placeholder="Find"
     bind:value={query}
     oninput={typed}
-    onkeydown={(event) => event.key === 'Enter' && !event.ctrlKey && step(event.shiftKey ? -1 : 1)}
+    onkeydown={(event) =>
+      event.key === 'Enter' && !(event.ctrlKey || event.metaKey) && step(event.shiftKey ? -1 : 1)}
   />
   {#if query}
     <button class="icon" aria-label="Previous match" onclick={() => step(-1)}><ChevronUp size={16} /></button>

@@ -3,6 +3,7 @@
   import { fillVersions } from '../../api/console';
   import type { Profile } from '../../api/types/core';
   import Tabs from '../../components/Tabs.svelte';
+  import { MODIFIER } from '../../lib/keys';
   import { isWrite } from '../../lib/writes';
   import BodyEditor from './BodyEditor.svelte';
   import Parameters from './Parameters.svelte';
@@ -41,7 +42,7 @@
       spellcheck="false"
       bind:value={draft.path}
     />
-    <button class="primary" title="Ctrl+Enter" aria-disabled={bench.sending.busy}>Send</button>
+    <button class="primary" title="{MODIFIER}Enter" aria-disabled={bench.sending.busy}>Send</button>
     <button
       type="button"
       class="icon"

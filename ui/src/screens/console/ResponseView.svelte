@@ -15,6 +15,7 @@
   import Tabs from '../../components/Tabs.svelte';
   import { app } from '../../lib/app.svelte';
   import { count, formatDuration, formatSize } from '../../lib/format';
+  import { MODIFIER } from '../../lib/keys';
   import { announce, attempt, copy } from '../../lib/toast.svelte';
   import BodyViewer from './BodyViewer.svelte';
   import { bench } from './state.svelte';
@@ -103,7 +104,11 @@
   {:else if bench.sending.error}
     <Problem error={bench.sending.error} />
   {:else}
-    <Empty icon={Send} title="No response yet" text="Pick a route or type a path, then press Ctrl+Enter." />
+    <Empty
+      icon={Send}
+      title="No response yet"
+      text="Pick a route or type a path, then press {MODIFIER}Enter."
+    />
   {/if}
 </section>
 

@@ -4,6 +4,7 @@
   import type { Profile } from '../../api/types/core';
   import Page from '../../components/Page.svelte';
   import { app, linksOf, type LearnerPage } from '../../lib/app.svelte';
+  import { isReload } from '../../lib/keys';
   import { homeOf, setHome } from './home.svelte';
   import Today from './today/Today.svelte';
 
@@ -21,9 +22,7 @@
   const home = setHome(untrack(() => homeOf(profile)));
 
   function refreshByKey(event: KeyboardEvent) {
-    if (event.key !== 'F5' && !(event.key === 'r' && (event.ctrlKey || event.metaKey))) return;
-    event.preventDefault();
-    void home.refresh();
+    if (isReload(event)) void home.refresh();
   }
 </script>
 

@@ -17,7 +17,7 @@ use super::report::{FailedFile, KeptFile, MirrorOutcome, MirrorProgress, MirrorR
 use super::transfer::{BROWSER_ONLY, Failure, Staged, disk_error, sha256_of, stage};
 use crate::learner::routes::{Routes, reason};
 use crate::log::OrLog;
-use crate::platform::rename_unless_taken;
+use crate::platform::{rename_unless_taken, replace};
 use crate::{Code, Error, Result};
 
 /// Fewer than the client allows, so that pages still load during a mirror.
@@ -214,7 +214,7 @@ impl<'a> Mirror<'a> {
             if found.as_ref() == Some(&staged.sha256) || written == Some(&staged.sha256) {
                 break false;
             } else if found.is_some() && found.as_ref() == written {
-                waiting.persist(&target)?;
+                replace(waiting, &target)?;
                 break true;
             }
             path = self.layout.claim(folder, name);

@@ -10,7 +10,7 @@ use tokio::io::{AsyncWriteExt, BufWriter};
 use valence_client::{Error as ClientError, Request, Response};
 
 use crate::learner::routes::Routes;
-use crate::platform::{flush_to_disk, rename_unless_taken};
+use crate::platform::{flush_to_disk, mark_as_downloaded, rename_unless_taken};
 use crate::{Code, Error, Result};
 use lms_coursework::files::{LinkedFile, Listed};
 use lms_coursework::names::{numbered, safe_name, split_extension};
@@ -123,6 +123,7 @@ pub(super) async fn stage(
     out.flush().await?;
     let out = out.into_inner().into_std().await;
     tokio::task::spawn_blocking(move || flush_to_disk(&out)).await.map_err(io::Error::other)??;
+    mark_as_downloaded(&path);
     Ok(Staged { file: path, sha256: hex::encode(hash.finalize()), bytes, better_name })
 }
 

@@ -2,11 +2,13 @@
 <script lang="ts">
   import { getHome } from '../home.svelte';
 
-  const COLOURS = ['#1fa06d', '#8b93a5', '#4c7df0', '#e08a1e', '#9a63e0', '#e0558b', '#17a2b8', '#a3a028'];
+  const COLOURS = ['#1fa06d', '#4c7df0', '#e08a1e', '#9a63e0', '#e0558b', '#17a2b8', '#a3a028', '#b5653a'];
 
   let { course, size = 8 }: { course: string; size?: number } = $props();
   const home = getHome();
-  const index = $derived(home.today?.courses.findIndex(({ id }) => id === course) ?? 0);
+  // There are few colours, so those that have ended are grey.
+  const running = $derived(home.today?.courses.filter(({ state }) => state !== 'ended') ?? []);
+  const index = $derived(running.findIndex(({ id }) => id === course));
 </script>
 
 <span

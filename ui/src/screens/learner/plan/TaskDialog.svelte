@@ -77,6 +77,7 @@
   input,
   select {
     width: 100%;
+    height: 34px;
     font-weight: normal;
   }
 </style>
