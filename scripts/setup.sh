@@ -51,3 +51,24 @@ install_python_packages() {
     cp tests/requirements.txt "$target/venv/"
   fi
 }
+
+windows=x86_64-pc-windows-gnu
+macos=aarch64-apple-darwin
+
+# Defines `cross`, which is Cargo for other systems, with its output in $target/cross. Where rustup cannot add the
+# given targets, Debian's Rust builds their standard library from its source.
+install_cross_compiler() {
+  install_packages gcc-mingw-w64-x86-64
+  if command -v rustup >/dev/null && timeout 60 rustup target add "$@" >&2; then
+    cross() { cargo "$1" --locked --target-dir "$target/cross" "${@:2}"; }
+    return
+  fi
+  say "rustup did not add $*, so Debian's Rust is used"
+  install_packages rustc-web cargo-web rust-web-src rust-web-clippy
+  cross() {
+    local cargo=/usr/bin/cargo
+    [[ $1 != clippy ]] || cargo=/usr/bin/cargo-clippy
+    CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTDOC=/usr/bin/rustdoc RUSTC_BOOTSTRAP=1 \
+      "$cargo" "$1" --locked -Zbuild-std=std,panic_unwind --target-dir "$target/cross" "${@:2}"
+  }
+}
