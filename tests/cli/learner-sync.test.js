@@ -1,22 +1,12 @@
 // `valence sync`, held against the sandbox's own list of its files.
 import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { newAccount } from '../support/account.js';
+import { sha256, tree } from '../support/mirror.js';
 import { BIN, folder, until } from '../support/programs.js';
 import { startSandbox } from '../support/sandbox.js';
-
-const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
-
-/** The hash of every file under `root`, by path, the mirror's own records aside. */
-function tree(root) {
-  const entries = existsSync(root) ? readdirSync(root, { recursive: true, withFileTypes: true }) : [];
-  const paths = entries.filter((it) => it.isFile()).map((it) => relative(root, join(it.parentPath, it.name)));
-  const mirrored = paths.filter((path) => !path.split('/').includes('.valence'));
-  return Object.fromEntries(mirrored.map((path) => [path, sha256(readFileSync(join(root, path)))]));
-}
 
 async function mirror(t) {
   const [account, sandbox, outer] = [await newAccount(t), await startSandbox(t), folder(t)];

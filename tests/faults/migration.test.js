@@ -1,22 +1,19 @@
 // A learner's version 1 data through migration and damage, with a kill at each point of either.
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { json, sql, succeeds } from '../support/checks.js';
-import { BIN, ROOT } from '../support/programs.js';
+import { fixture, installDatabase, installKeys } from '../support/fixtures.js';
+import { BIN } from '../support/programs.js';
 import { startSmallLms, SUBMISSIONS } from '../support/small-lms.js';
 
-const FIXTURE = join(ROOT, 'tests/fixtures/v1-learner');
+const FIXTURE = fixture('v1-learner');
 /** The calls by which a process changes a file. A kill between two of them is the same as one just before the second. */
 const CHANGES = ['pwrite64', 'ftruncate', 'fsync', 'unlink', 'rename', 'openat'];
 
-function install(account) {
-  rmSync(account.data, { recursive: true, force: true });
-  mkdirSync(account.data, { recursive: true });
-  cpSync(join(FIXTURE, 'valence.db'), join(account.data, 'valence.db'));
-}
+const install = (account) => installDatabase(account, 'v1-learner');
 
 async function assertWhole(account, when) {
   const { stdout } = await succeeds(account.valence(['due', '--offline', '--all']));
@@ -49,10 +46,7 @@ test('ticks, a remembered hand-in, calendar UIDs and a mirror of version 1 carry
   const [account, lms] = await Promise.all([newAccount(t, { keychain: true }), startSmallLms(t)]);
   install(account);
   await sql(account, `UPDATE profiles SET host = '${lms.url}/'`);
-  for (const { attributes, secret } of JSON.parse(readFileSync(join(FIXTURE, 'keychain.json')))) {
-    const store = ['store', '--label', 'version 1', ...Object.entries(attributes).flat()];
-    await succeeds(account.run('secret-tool', store, { input: secret }));
-  }
+  await installKeys(account, 'v1-learner');
   await assertWhole(account);
 
   lms.replies[SUBMISSIONS] = 403;

@@ -1,25 +1,17 @@
 // What version 1 left on a computer still works.
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { json, profiles, sql, succeeds } from '../support/checks.js';
-import { ROOT } from '../support/programs.js';
+import { fixture, installDatabase, installKeys } from '../support/fixtures.js';
 import { sign } from '../support/sandbox.js';
 import { serve } from '../support/servers.js';
 
-const FIXTURES = join(ROOT, 'tests/fixtures/v1');
-const read = (name) => JSON.parse(readFileSync(join(FIXTURES, name)));
-
 test('a version 1 database and its keychain entries are still signed in', async (t) => {
   const account = await newAccount(t, { keychain: true });
-  cpSync(join(FIXTURES, 'valence.db'), join(account.data, 'valence.db'));
-  const entries = read('keychain.json');
-  for (const { attributes, secret } of entries) {
-    const store = ['store', '--label', 'version 1', ...Object.entries(attributes).flat()];
-    await succeeds(account.run('secret-tool', store, { input: secret }));
-  }
+  installDatabase(account, 'v1');
+  const entries = await installKeys(account, 'v1');
   // The sandbox that it was made with is gone, so its profile is pointed at a server that repeats the query.
   const { url } = await serve(t, (request, reply) => reply.end(request.url.split('?')[1]));
   await sql(account, `UPDATE profiles SET host = '${url}/' WHERE name = 'Campus'`);
@@ -38,7 +30,7 @@ test('a version 1 database and its keychain entries are still signed in', async 
     [user.user_id, signed(entries[0].secret), signed(user.user_key), ''],
   );
   const exported = await json(account.valence(['profile', 'export', 'Université Exemple']));
-  assert.deepEqual(exported, read('institution.json'));
+  assert.deepEqual(exported, JSON.parse(readFileSync(fixture('v1/institution.json'))));
 
   for (const [name] of listed) await succeeds(account.valence(['profile', 'remove', name]));
   assert.deepEqual(await account.secrets(), []);

@@ -77,9 +77,7 @@
     {#if sheet}
       {@const faults = report?.needs.map((field) => ({ field, empty: true, message: '' })) ?? []}
       {#if sheet === tester.sample}
-        <p class="muted small">
-          These values came with this link. Your own are kept for other links.
-        </p>
+        <p class="muted small">These values came with this link. Your own are kept for other links.</p>
       {/if}
       <div class="stack" onfocusin={keepChoice}><Fields {sheet} {faults} /></div>
     {/if}
