@@ -49,7 +49,7 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Vec<String>) -> Result<(), Box<dyn std::error::Error>> {
-    platform::work_around_drivers();
+    platform::prepare_drawing();
     if let Some(complaint) = Core::default_home().ok().and_then(|home| valence_core::log::start(&home)) {
         eprintln!("{complaint}");
     }

@@ -24,7 +24,6 @@ pub fn open(app: &AppHandle) -> tauri::Result<()> {
         .on_navigation(platform::is_own_page)
         .on_new_window(|_, _| NewWindowResponse::Deny)
         .build()?;
-    platform::prepare_drawing(&window)?;
     if appearance.zoom != 100 {
         window.set_zoom(appearance.scale())?;
     }

@@ -12,5 +12,5 @@ export async function measure() {
     ),
   );
   const peer = { peer: 5.6, peerName: 'an empty Tauri app (recorded)' };
-  return [{ figure: '`.deb` size', ours: size / 2 ** 20, ...peer, unit: 'MiB', target: { under: 20 } }];
+  return [{ figure: '`.deb` size', ours: size / 2 ** 20, ...peer, unit: 'MiB', target: { under: 12 } }];
 }

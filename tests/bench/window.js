@@ -1,7 +1,7 @@
 // Launch time and idle memory beside an empty Tauri window. Neither program is told that it is being
 // measured: the clock stops when the display's own pixels show the finished page.
 import assert from 'node:assert/strict';
-import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { newAccount } from '../support/account.js';
@@ -11,6 +11,7 @@ import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
 import { inTurns } from './turns.js';
 
 const IDLE = 10_000;
+const UNACCELERATED = { WEBKIT_DISABLE_DMABUF_RENDERER: '1' };
 
 /** Reads lines across the middle of Xvfb's screen, which it keeps as an XWD file. */
 function screenReader(t, account) {
@@ -58,12 +59,10 @@ export async function measure(t) {
   await signIn(account);
   await succeeds(account.valence(['refresh']));
   const screen = screenReader(t, account);
-  const empty = join(BIN, 'examples/empty');
   const programs = [
     { path: join(BIN, 'valence-desktop') },
-    { path: empty, name: 'an empty Tauri window' },
-    // Where there is no GPU the app does not have one emulated, so this peer is spared that too.
-    { path: empty, name: 'the same, unaccelerated', env: { WEBKIT_DISABLE_COMPOSITING_MODE: '1' } },
+    // Where there is no GPU the app does not have one emulated, so the peer is spared that in the same way.
+    { path: join(BIN, 'examples/empty'), env: existsSync('/dev/dri') ? {} : UNACCELERATED },
   ];
 
   async function during(program, watch) {
@@ -99,17 +98,16 @@ export async function measure(t) {
     });
   const launches = await inTurns(21, ...programs.map(launchMs));
 
-  const rows = (figure, [ours, ...peers], unit, atMost) =>
-    peers.map((peer, index) => ({
-      figure,
-      ours,
-      peer,
-      peerName: programs[index + 1].name,
-      unit,
-      target: { atMost },
-    }));
+  const row = (figure, [ours, peer], unit, atMost) => ({
+    figure,
+    ours,
+    peer,
+    peerName: 'an empty Tauri window',
+    unit,
+    target: { atMost },
+  });
   return [
-    ...rows('Launch to the cached Today page', launches, 'ms', 1.25),
-    ...rows('Idle memory, PSS of all processes', memories, 'MB', 1.2),
+    row('Launch to the cached Today page', launches, 'ms', 1.25),
+    row('Idle memory, PSS of all processes', memories, 'MB', 1.2),
   ];
 }
