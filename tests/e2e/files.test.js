@@ -3,11 +3,11 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
-import { signedInWindow } from '../support/campus.js';
+import { openCampus } from '../support/campus.js';
 import { until } from '../support/programs.js';
 
 test('one line names what is left out, and a mirrored file opens with one click', async (t) => {
-  const { account, sandbox, window } = await signedInWindow(t);
+  const { account, sandbox, window } = await openCampus(t);
   const opened = (path) => until(path, () => window.visited().some((it) => decodeURI(it).endsWith(path)));
   const { left_out } = await sandbox.truth();
   await window.go('Files');
@@ -47,7 +47,7 @@ test('one line names what is left out, and a mirrored file opens with one click'
 });
 
 test('a proxy is set where the connection is checked', async (t) => {
-  const { window } = await signedInWindow(t);
+  const { window } = await openCampus(t);
   await window.go('Profiles');
   await window.click('Check the connection');
   await window.click('Use a proxy');

@@ -21,6 +21,7 @@ const TIMELINE = '[aria-label=Timeline]';
 
 async function openProfileForm(window) {
   await window.click('Connect to my institution');
+  await window.click('Use a file or keys');
 }
 
 test('OAuth 2, typed in', async (t) => {

@@ -13,7 +13,7 @@ use valence_core::{Code, Core, Result};
 use commands::{api, doctor, learner, link, login, manual, profile, sandbox, watch};
 
 const AFTER_HELP: &str = "\
-Exit status: 0 success; 1 refused or failed; 2 wrong usage; 3 sign-in or new link needed.
+Exit status: 0 success; 1 refused or failed; 2 wrong usage; 3 sign-in needed, or a new link.
 
 Environment:
   VALENCE_HOME         the data folder, in place of the system's default

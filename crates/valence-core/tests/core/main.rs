@@ -7,6 +7,7 @@ mod layers;
 mod parsing;
 mod sign_in;
 mod version_1;
+mod version_2;
 mod windows;
 
 use std::sync::Arc;
