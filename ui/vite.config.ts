@@ -3,6 +3,8 @@ import { defineConfig } from 'vite';
 
 export default defineConfig({
   plugins: [svelte({ configFile: false })],
+  // Each of Lucide's icons imports the component that draws it by this name.
+  resolve: { alias: { '../Icon.svelte': '/src/components/Icon.svelte' } },
   build: {
     modulePreload: false,
     reportCompressedSize: false,

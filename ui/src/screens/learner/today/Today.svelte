@@ -19,7 +19,9 @@
   import Hidden from './Hidden.svelte';
   import Week from './Week.svelte';
 
-  const SCREENFUL = 8;
+  /** No row is lower than this many pixels. */
+  const ROW_HEIGHT = 56;
+  const ABOVE_THE_ROWS = 200;
 
   const home = getHome();
   /** What was ticked stays in its section until the page is left, so that it does not vanish under the pointer. */
@@ -40,7 +42,10 @@
   let showEarlier = $state(false);
   /** What lies below the first screenful waits until that has been drawn. */
   let drawn = $state(false);
-  const showRest = $derived(drawn || overdue.length + due.length + week.length < SCREENFUL);
+  const rowsLeft = $derived(
+    drawn ? Infinity : Math.ceil((innerHeight - ABOVE_THE_ROWS) / ROW_HEIGHT) - overdue.length - due.length,
+  );
+  const showRest = $derived(week.length < rowsLeft);
   $effect(() => {
     if (home.today) requestAnimationFrame(() => setTimeout(() => (drawn = true)));
   });
@@ -65,11 +70,11 @@
   </Paged>
 {/snippet}
 
-{#snippet section(title: string, items: AgendaItem[], tone?: string)}
+{#snippet section(title: string, items: AgendaItem[], tone?: string, most = Infinity)}
   {#if items.length > 0}
     <section class="stack" aria-label={title}>
       <h2>{title} <span class={['badge', tone]}>{items.length}</span></h2>
-      {@render list(items)}
+      {@render list(items.slice(0, Math.max(most, 1)))}
     </section>
   {/if}
 {/snippet}
@@ -120,7 +125,7 @@
               </p>
             </section>
           {/if}
-          {@render section('This week', week)}
+          {@render section('This week', week, undefined, rowsLeft)}
         </div>
         <div class="changes"><Changes {today} /></div>
         <div class="stack">
