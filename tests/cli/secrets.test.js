@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
-import { filesHolding, succeeds, WHOAMI } from '../support/checks.js';
+import { filesHolding, signedIn, succeeds, WHOAMI, whoami } from '../support/checks.js';
+import { until } from '../support/programs.js';
 import { logIn, startSandbox } from '../support/sandbox.js';
 
 test('after a full run, no key is in any file or in anything that was printed', async (t) => {
@@ -53,4 +55,27 @@ test('after a full run, no key is in any file or in anything that was printed', 
   assert.ok(printed.includes(sandbox.app_id) && filesHolding(account.data, [sandbox.app_id]).length > 0);
   await valence(0, ['profile', 'export', 'Campus', 'campus.json']);
   assert.deepEqual(filesHolding(account.home, keys), [join(account.home, 'campus.json')]);
+});
+
+test('a call reads its keys in one session with the keychain, and they cross the bus encrypted', async (t) => {
+  const { account, sandbox } = await signedIn(t);
+  const capture = join(account.home, 'bus');
+  account.start('sh', ['-c', 'exec dbus-monitor --binary > bus']);
+  const heard = (mark) =>
+    until('the monitor', async () => {
+      await account.run('dbus-send', ['/', `org.example.${mark}`]);
+      return readFileSync(capture, 'latin1').includes(mark);
+    });
+  await heard('Before');
+  assert.equal(await whoami(account), 'learner');
+  await heard('After');
+  const count = (text) => readFileSync(capture, 'latin1').split(text).length - 1;
+  const texts = [
+    'OpenSession',
+    'dh-ietf1024-sha256-aes128-cbc-pkcs7',
+    'GetSecret',
+    sandbox.app_key,
+    'user_key',
+  ];
+  assert.deepEqual(texts.map(count), [1, 1, 2, 0, 0]);
 });

@@ -7,19 +7,18 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
-use keyring_core::CredentialStore;
 use secrecy::{ExposeSecret, SecretString};
 
 use self::parts::Secret;
 use crate::log::Cause;
-use crate::platform::{NO_KEYCHAIN, connect_to_keychain};
+use crate::platform::{Keychain, NO_KEYCHAIN};
 use crate::support::lock;
 use crate::{Code, Error, Result};
 
 /// Long enough to type a password into an unlock prompt.
 const TIMEOUT: Duration = Duration::from_secs(20);
 
-type Job = Box<dyn FnOnce(&mut Option<Arc<CredentialStore>>) + Send>;
+type Job = Box<dyn FnOnce(&mut Option<Keychain>) + Send>;
 
 /// Secrets by name. What the keychain will not take is held in memory, and nowhere else.
 #[derive(Default)]
@@ -144,14 +143,14 @@ fn start_thread() -> mpsc::Sender<Job> {
 
 /// The connection is kept only while it works, so a keychain that is started later, or again, is found.
 fn with_entry<T>(
-    kept: &mut Option<Arc<CredentialStore>>,
+    kept: &mut Option<Keychain>,
     name: &str,
     action: impl Fn(&Secret) -> keyring_core::Result<T>,
 ) -> Result<Option<T>> {
-    let attempt = |store: Arc<CredentialStore>| (action(&Secret { store: &*store, name }), store);
-    let (result, store) = match kept.take().map(attempt) {
+    let attempt = |keychain: Keychain| (action(&Secret { keychain: &keychain, name }), keychain);
+    let (result, keychain) = match kept.take().map(attempt) {
         None | Some((Err(keyring_core::Error::PlatformFailure(_)), _)) => attempt(
-            connect_to_keychain().map_err(|cause| Error::new(Code::Keychain, NO_KEYCHAIN).because(&cause))?,
+            Keychain::connect().map_err(|cause| Error::new(Code::Keychain, NO_KEYCHAIN).because(&cause))?,
         ),
         Some(answered) => answered,
     };
@@ -170,7 +169,7 @@ fn with_entry<T>(
             .because(&error));
         }
     };
-    *kept = Some(store);
+    *kept = Some(keychain);
     Ok(value)
 }
 

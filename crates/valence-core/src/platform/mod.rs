@@ -23,7 +23,7 @@ pub use self::files::write_private_file;
 pub(crate) use self::files::{
     create_private_folder, flush_to_disk, is_still_named, private_file, rename_unless_taken, replace,
 };
-pub(crate) use self::keychain::{NO_KEYCHAIN, connect_to_keychain, keychain_entry};
+pub(crate) use self::keychain::{Keychain, NO_KEYCHAIN};
 pub(crate) use self::login_item::{add_login_item, remove_login_item};
 pub(crate) use self::notifications::{Notifier, pass_on_clicks};
 pub(crate) use self::programs::{background_program, find_program, start_detached};

@@ -4,10 +4,10 @@
 //! The parts go under `NAME/a/1`, `NAME/a/2` and so on, and then the entry `NAME` is pointed at them. The
 //! next secret uses the side `b`, so a process that is killed while writing leaves the old one whole.
 
-use keyring_core::{CredentialStore, Entry, Error, Result};
+use keyring_core::{Entry, Error, Result};
 use sha2::{Digest, Sha256};
 
-use crate::platform::keychain_entry;
+use crate::platform::Keychain;
 
 /// The `service` attribute of every entry.
 const SERVICE: &str = "valence-desktop";
@@ -19,7 +19,7 @@ const SIDES: [&str; 2] = ["a", "b"];
 
 /// One secret in the keychain.
 pub(super) struct Secret<'a> {
-    pub store: &'a CredentialStore,
+    pub keychain: &'a Keychain,
     pub name: &'a str,
 }
 
@@ -27,10 +27,10 @@ impl Secret<'_> {
     pub fn read(&self) -> Result<String> {
         // Another process may replace the parts while they are read.
         for _ in 0..3 {
-            let text = self.entry()?.get_password()?;
+            let text = self.keychain.read(SERVICE, self.name)?;
             let Some((side, count, digest)) = read_pointer(&text) else { return Ok(text) };
             match (1..=count)
-                .map(|number| self.part(side, number)?.get_password())
+                .map(|number| self.keychain.read(SERVICE, &self.part_name(side, number)))
                 .collect::<Result<String>>()
             {
                 Ok(secret) if hex::encode(Sha256::digest(&secret)) == digest => return Ok(secret),
@@ -83,11 +83,15 @@ impl Secret<'_> {
     }
 
     fn entry(&self) -> Result<Entry> {
-        keychain_entry(self.store, SERVICE, self.name)
+        self.keychain.entry(SERVICE, self.name)
     }
 
     fn part(&self, side: &str, number: usize) -> Result<Entry> {
-        keychain_entry(self.store, SERVICE, &format!("{}/{side}/{number}", self.name))
+        self.keychain.entry(SERVICE, &self.part_name(side, number))
+    }
+
+    fn part_name(&self, side: &str, number: usize) -> String {
+        format!("{}/{side}/{number}", self.name)
     }
 }
 
