@@ -27,9 +27,12 @@ test('a launch verifies in each form that Chromium copies, shows or posts', asyn
     'posted.http': 'raw HTTP',
   };
   for (const [name, format] of Object.entries(formats)) {
-    const { status, stdout } = await verify(captured(name), NOW);
-    assert.equal(status, 0, `${name}: ${stdout}`);
-    assert.ok(stdout.includes(`Read as: ${format}\n`), `${name}: ${stdout}`);
+    for (const end of ['$&', '\n', '\r\n', '\r']) {
+      const { status, stdout } = await verify(captured(name).replace(/\r?\n/g, end), NOW);
+      const said = `${name}, ${JSON.stringify(end)}: ${stdout}`;
+      assert.equal(status, 0, said);
+      assert.ok(stdout.includes(`Read as: ${format}\n`), said);
+    }
   }
 });
 

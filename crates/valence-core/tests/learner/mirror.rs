@@ -30,9 +30,11 @@ pub fn tree(root: &Path) -> BTreeMap<String, String> {
     let (mut files, mut folders) = (BTreeMap::new(), vec![root.to_owned()]);
     while let Some(folder) = folders.pop() {
         for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            // Wine has no streams, and keeps a download's mark as a file of its own.
+            let is_mark = cfg!(windows) && path.to_string_lossy().ends_with(":Zone.Identifier");
             if path.is_dir() {
                 folders.push(path);
-            } else if !path.ends_with(".valence/manifest.jsonl") {
+            } else if !is_mark && !path.ends_with(".valence/manifest.jsonl") {
                 let name = path.strip_prefix(root).unwrap().to_str().unwrap().replace('\\', "/");
                 files.insert(name, fs::read_to_string(path).unwrap());
             }

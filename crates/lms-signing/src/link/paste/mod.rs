@@ -88,7 +88,14 @@ const READERS: [Reader; 15] = [
 /// Every request in the text. It fails, with the reason, only for a HAR file that cannot be read.
 pub(super) fn entries(text: &str) -> Result<Vec<Entry>, String> {
     let text = text.trim_start_matches('\u{feff}');
-    let mut entries = if looks_like_har(text) { har::read(text)? } else { read(text, 0) };
+    let mut entries = if looks_like_har(text) {
+        har::read(text)?
+    } else if text.contains('\n') {
+        read(text, 0)
+    } else {
+        // Some terminals end each pasted line with a carriage return alone.
+        read(&text.replace('\r', "\n"), 0)
+    };
     for pasted in entries.iter_mut().filter(|entry| !entry.is_recorded).flat_map(|entry| &mut entry.readings)
     {
         wrappers::unwrap(pasted);

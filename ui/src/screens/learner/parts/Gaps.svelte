@@ -4,6 +4,7 @@
   import type { Unavailable } from '../../../api/types/learner';
   import { getHome } from '../home.svelte';
   import { SOURCES } from '../words';
+  import Aside from './Aside.svelte';
   import OpenButton from './OpenButton.svelte';
 
   const NAMED = 2;
@@ -29,53 +30,19 @@
 </script>
 
 {#if gaps.length > 0}
-  <details class={['gaps small', { warn: gaps.some((gap) => !gap.lasting) }]}>
-    <summary>
-      <span class="toned"><CircleHelp size={16} /></span>
-      <span class="grow">Could not read {listed}.</span>
-      <span class="why">Why?</span>
-    </summary>
-    <ul class="plain">
-      {#each lines as gap (gap)}
-        {@const course = home.course(gap.course_id)}
-        <li>
-          <p class="grow"><strong>{course?.name}, {gap.parts}:</strong> {gap.reason}</p>
-          {#if course}<OpenButton url={course.url} name={course.name} />{/if}
-        </li>
-      {/each}
-      <li class="muted">What these hold is unknown, so look for it in Brightspace.</li>
-    </ul>
-  </details>
+  <Aside
+    icon={CircleHelp}
+    line="Could not read {listed}."
+    more="Why?"
+    warn={gaps.some((gap) => !gap.lasting)}
+  >
+    {#each lines as gap (gap)}
+      {@const course = home.course(gap.course_id)}
+      <li>
+        <p class="grow"><strong>{course?.name}, {gap.parts}:</strong> {gap.reason}</p>
+        {#if course}<OpenButton url={course.url} name={course.name} />{/if}
+      </li>
+    {/each}
+    <li class="muted">What these hold is unknown, so look for it in Brightspace.</li>
+  </Aside>
 {/if}
-
-<style>
-  details {
-    border-radius: var(--radius);
-    background: var(--tone-soft, var(--sunken));
-  }
-  summary,
-  li {
-    display: flex;
-    align-items: center;
-    gap: 8px;
-  }
-  summary {
-    padding: 7px 12px;
-    border-radius: inherit;
-    font-weight: normal;
-    cursor: pointer;
-  }
-  summary::-webkit-details-marker {
-    display: none;
-  }
-  .toned {
-    display: flex;
-  }
-  .why {
-    color: var(--accent);
-    text-decoration: underline;
-  }
-  ul {
-    padding: 0 6px 6px 36px;
-  }
-</style>
