@@ -72,7 +72,8 @@ test('200 kills as a token is refreshed', async (t) => {
     const { status, stderr } = await account.valence(['api', WHOAMI]);
     if (status !== 0) {
       // Only a kill after the server spent the token may cost a sign-in, and the next command must say so.
-      assert.deepEqual([finished, status, (await sandbox.state()).refreshes], [false, 3, 1], stderr);
+      // The sandbox has then seen two tries: that of the killed command, and the one that it refused.
+      assert.deepEqual([finished, status, (await sandbox.state()).refreshes], [false, 3, 2], stderr);
       assert.match(stderr, /sign-in has ended.*valence login/);
       signIns += 1;
       await signIn(account);

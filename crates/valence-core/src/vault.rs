@@ -10,7 +10,7 @@ use std::time::Duration;
 use secrecy::{ExposeSecret, SecretString};
 
 use self::parts::Secret;
-use crate::log::Cause;
+use crate::log::{Cause, OrLog};
 use crate::platform::{Keychain, NO_KEYCHAIN};
 use crate::support::lock;
 use crate::{Code, Error, Result};
@@ -43,6 +43,11 @@ impl Vault {
             return Ok(Some(secret.clone()));
         }
         self.run(name, |secret| secret.read().map(SecretString::from)).await
+    }
+
+    /// Makes the connection that writing needs. A failure is left for `set` to report.
+    pub async fn prepare_to_set(&self, name: &str) {
+        self.run(name, |secret| secret.entry().map(drop)).await.or_log("connect to the keychain");
     }
 
     /// On failure the secret is still there to `get` until the process ends.

@@ -82,7 +82,7 @@ impl Secret<'_> {
         }
     }
 
-    fn entry(&self) -> Result<Entry> {
+    pub fn entry(&self) -> Result<Entry> {
         self.keychain.entry(SERVICE, self.name)
     }
 

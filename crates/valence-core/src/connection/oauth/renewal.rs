@@ -108,6 +108,8 @@ impl State {
             return Ok(());
         };
 
+        // A kill between spending the token and storing the next costs a sign-in, so that time is kept short.
+        self.vault.prepare_to_set(&self.entry).await;
         let _spending = SPENDING.read().await;
         self.tokens.update(self.endpoint.refresh(call, &refresh).await?);
         let why = if refused.is_some() {
