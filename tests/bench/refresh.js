@@ -14,7 +14,9 @@ async function refreshMs(t, sandbox) {
   const began = performance.now();
   const { stdout, stderr } = await account.valence(['refresh'], { env: sandbox.env() });
   const took = performance.now() - began;
-  assert.deepEqual([stdout, stderr], [`Courses fetched: ${COURSES}.\n`, '']);
+  // A generated term has no announcements of the institution's own. Nothing else may be missing.
+  const missing = stderr.replace(/^Unknown: Sandbox University, news\..*\n/, '');
+  assert.deepEqual([stdout, missing], [`Courses fetched: ${COURSES}.\n`, '']);
   return took;
 }
 
