@@ -11,6 +11,8 @@ import { addProfile, signIn, startSandbox } from '../support/sandbox.js';
 import { inTurns } from './turns.js';
 
 const IDLE = 10_000;
+/** As the app decides it: a virtual machine can have a display device that renders nothing. */
+const HAS_GPU = existsSync('/dev/dri') && readdirSync('/dev/dri').some((name) => name.startsWith('renderD'));
 const UNACCELERATED = { WEBKIT_DISABLE_DMABUF_RENDERER: '1' };
 
 /** Reads lines across the middle of Xvfb's screen, which it keeps as an XWD file. */
@@ -62,7 +64,7 @@ export async function measure(t) {
   const programs = [
     { path: join(BIN, 'valence-desktop') },
     // Where there is no GPU the app does not have one emulated, so the peer is spared that in the same way.
-    { path: join(BIN, 'examples/empty'), env: existsSync('/dev/dri') ? {} : UNACCELERATED },
+    { path: join(BIN, 'examples/empty'), env: HAS_GPU ? {} : UNACCELERATED },
   ];
 
   async function during(program, watch) {
