@@ -1,11 +1,12 @@
 // Signing in with OAuth 2, and using the sign-in.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { newAccount } from '../support/account.js';
 import { fails, filesHolding, json, profiles, succeeds, WHOAMI, whoami } from '../support/checks.js';
+import { tree } from '../support/mirror.js';
 import { addOAuthProfile, signedInWithOAuth, storedTokens, withOAuthProfile } from '../support/oauth.js';
 import { addProfile, logIn, signIn, startSandbox } from '../support/sandbox.js';
 
@@ -43,15 +44,7 @@ test('with the same term, ID/Key, OAuth 2 and a token in a variable give the sam
     const folder = join(account.home, `mirror-${index}`);
     const { status, stdout, stderr } = await valence(['sync', folder]);
     assert.doesNotMatch(stdout + stderr, /scope/);
-    const files = readdirSync(folder, { recursive: true })
-      .filter((name) => !name.includes('.valence') && statSync(join(folder, name)).isFile())
-      .map((name) => [
-        name,
-        createHash('sha256')
-          .update(readFileSync(join(folder, name)))
-          .digest('hex'),
-      ]);
-    mirrors.push([status, files.sort()]);
+    mirrors.push([status, Object.entries(tree(folder)).sort()]);
   }
   assert.ok(mirrors[0][1].length > 10);
   assert.deepEqual(mirrors.slice(1), [mirrors[0], mirrors[0]]);
